@@ -1,0 +1,48 @@
+/** What `instrument` takes. This file loads no parser, so a cache can compute its key cheaply. */
+import { planId } from '../data/hash.js';
+import type { Exits, Measure, Placement, SourceMap } from '../data/plan.js';
+
+export type SourceType = 'module' | 'commonjs' | 'script';
+export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
+
+export interface InstrumentOptions {
+  /** The path to report under: relative to the project root, with forward slashes. */
+  path: string;
+  /**
+   * How the code will be loaded. `module` and `commonjs` keep their probes in file-level variables, and
+   * each falls back to the other if the text parses only that way. The default is `module` for a text
+   * with imports or exports, `commonjs` for `.cjs` and `.cts`, and otherwise `script`, which runs anywhere.
+   */
+  sourceType?: SourceType;
+  /** The default follows the extension of `path`; JavaScript may always hold JSX. */
+  language?: Language;
+  exits?: Exits;
+  measure?: Measure;
+  placement?: Placement;
+  /** Methods with these names are left out, as with nyc's `--ignore-class-method`. */
+  ignoreClassMethods?: string[];
+  /** Maps the text back to its sources. Ignore hints in its `sourcesContent` count too. */
+  inputSourceMap?: SourceMap;
+  /** `hashSource` of the file on disk, when the text is a compiled form of it. */
+  sourceHash?: string;
+}
+
+/** The id of the plan that `instrument` returns for the same arguments. */
+export function scriptPlanId(source: string, options: InstrumentOptions): string {
+  return planId(source, [
+    options.path,
+    options.sourceType,
+    options.language,
+    options.exits ?? 'anywhere',
+    options.measure ?? 'all',
+    options.placement ?? 'minimum',
+    options.ignoreClassMethods ?? [],
+    options.inputSourceMap,
+    options.sourceHash,
+  ]);
+}
+
+/** Whether the text came out of `instrument`, alone or in a bundle, and so must not go in again. */
+export function isInstrumented(source: string): boolean {
+  return source.includes('__mincov__') && /\.push\(\[\s*["'`][0-9a-f]{20}["'`]\s*,/.test(source);
+}
