@@ -1,0 +1,46 @@
+/** Edge `i` leads from `from[i]` to `to[i]`; nodes are numbered from 0. */
+export interface Digraph {
+  nodes: number;
+  from: ArrayLike<number>;
+  to: ArrayLike<number>;
+}
+
+/** The neighbours of `node` are `list[start[node]] … list[start[node + 1] - 1]`. */
+export interface Adjacency {
+  start: Int32Array;
+  list: Int32Array;
+}
+
+/** Lists each `values[i]` under the node `keys[i]`, in their order. */
+export function buildAdjacency(nodes: number, keys: Int32Array, values: Int32Array): Adjacency {
+  const start = new Int32Array(nodes + 1);
+  const list = new Int32Array(keys.length);
+  for (let at = 0; at < keys.length; at++) start[keys[at]]++;
+  for (let node = 0; node < nodes; node++) start[node + 1] += start[node];
+  for (let at = keys.length - 1; at >= 0; at--) list[--start[keys[at]]] = values[at];
+  return { start, list };
+}
+
+export function neighbours({ start, list }: Adjacency, node: number): Int32Array {
+  return list.subarray(start[node], start[node + 1]);
+}
+
+/** Returns 1 for each node that a walk from one of `roots` can reach. */
+export function reachable({ start, list }: Adjacency, roots: Iterable<number>): Uint8Array {
+  const reached = new Uint8Array(start.length - 1);
+  const queue = new Int32Array(reached.length);
+  let length = 0;
+  for (const root of roots) {
+    if (!reached[root]) queue[length++] = root;
+    reached[root] = 1;
+  }
+  for (let done = 0; done < length; done++) {
+    const node = queue[done];
+    for (let at = start[node]; at < start[node + 1]; at++) {
+      if (reached[list[at]]) continue;
+      reached[list[at]] = 1;
+      queue[length++] = list[at];
+    }
+  }
+  return reached;
+}

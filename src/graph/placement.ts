@@ -1,0 +1,96 @@
+/** The fewest node probes from which every node's coverage follows, and the rules that infer it. */
+import type { Digraph } from './adjacency.js';
+import { AMBIGUOUS, type Chains, findChains, FROM_PREDECESSORS } from './chains.js';
+import { NONE } from './dominators.js';
+import { analyzeFlow, type Flow } from './flow.js';
+import { RuleWriter } from './rule-writer.js';
+import { type Inference, NEVER } from './rules.js';
+
+export { SINK, SOURCE } from './flow.js';
+
+export interface ProbePlacement {
+  /** The node that carries each probe, in rising order. */
+  probes: Int32Array;
+  /** Per node: its fact, or `NEVER` for the source, the sink and dead nodes. */
+  factOf: Int32Array;
+  inference: Inference;
+}
+
+/** In the facts of chains: not worked out yet. */
+export const UNKNOWN = -2;
+
+/**
+ * One graph may hold many functions, all hung between `SOURCE` and `SINK`. A node that cannot reach `SINK`
+ * counts as an exit. Of the nodes that could carry a probe, the one of least `cost` does, or the first.
+ */
+export function placeProbes(graph: Digraph, cost?: ArrayLike<number>): ProbePlacement {
+  const flow = analyzeFlow(graph);
+  const chains = findChains(flow);
+  const probes = chooseProbes(chains, cost);
+  const chainFacts = new Int32Array(chains.count).fill(UNKNOWN);
+  for (let probe = 0; probe < probes.length; probe++) chainFacts[chains.chainOf[probes[probe]]] = probe;
+  const writer = new RuleWriter(probes.length);
+  const factOf = inferNodes(flow, chains, chainFacts, writer);
+  return { probes, factOf, inference: writer.inference };
+}
+
+export function chooseProbes({ count, kind, first, next }: Chains, cost?: ArrayLike<number>): Int32Array {
+  const probes = new Int32Array(count);
+  let length = 0;
+  for (let chain = 0; chain < count; chain++) {
+    if (kind[chain] !== AMBIGUOUS) continue;
+    let cheapest = first[chain];
+    for (let node = next[cheapest]; cost && node !== NONE; node = next[node]) {
+      if (cost[node] < cost[cheapest]) cheapest = node;
+    }
+    probes[length++] = cheapest;
+  }
+  return probes.slice(0, length).sort();
+}
+
+/** Given the fact of each ambiguous chain, writes a rule for each other one. Returns each node's fact. */
+export function inferNodes(
+  flow: Flow,
+  chains: Chains,
+  chainFacts: Int32Array,
+  writer: RuleWriter,
+): Int32Array {
+  inferChains(flow, chains, chainFacts, writer);
+  const factOf = new Int32Array(flow.nodes);
+  for (let node = 0; node < flow.nodes; node++) {
+    const chain = chains.chainOf[node];
+    factOf[node] = chain === NONE ? NEVER : chainFacts[chain];
+  }
+  return factOf;
+}
+
+/** The paper shows that chains never follow from each other in a circle, so this search ends. */
+function inferChains(flow: Flow, chains: Chains, chainFacts: Int32Array, writer: RuleWriter): void {
+  const { count, chainOf, kind, first, last } = chains;
+  const pending: number[] = [];
+  for (let root = 0; root < count; root++) {
+    if (chainFacts[root] === UNKNOWN) pending.push(root);
+    while (pending.length > 0) {
+      const depth = pending.length;
+      const chain = pending[depth - 1];
+      if (chainFacts[chain] === UNKNOWN) {
+        const isBackward = kind[chain] === FROM_PREDECESSORS;
+        const node = isBackward ? first[chain] : last[chain];
+        const { start, list } = isBackward ? flow.predecessors : flow.successors;
+        const { parent } = isBackward ? flow.postDominators : flow.dominators;
+        for (let at = start[node]; at < start[node + 1]; at++) {
+          const operand = chainOf[list[at]];
+          if (operand === NONE || parent[list[at]] !== node) continue;
+          if (chainFacts[operand] === UNKNOWN) pending.push(operand);
+          else writer.add(chainFacts[operand]);
+        }
+        if (pending.length > depth) {
+          writer.discard();
+          continue;
+        }
+        chainFacts[chain] = writer.finish();
+      }
+      pending.pop();
+    }
+  }
+}
