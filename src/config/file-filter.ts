@@ -1,0 +1,93 @@
+/** Which files count, by the rules that nyc and c8 share. */
+import { readFileSync } from 'node:fs';
+import nativePath, { type PlatformPath } from 'node:path';
+import picomatch from 'picomatch';
+import { readInputSourceMap } from '../data/input-source-map.js';
+import { isOutsideProject, toProjectPath } from '../data/paths.js';
+import type { Settings } from './settings.js';
+
+export type FileFilter = (absolutePath: string) => boolean;
+
+export type FilterSettings = Pick<Settings, 'root' | 'include' | 'exclude' | 'extensions'> &
+  Partial<Pick<Settings, 'excludeNodeModules' | 'allowExternal'>>;
+
+/** Why a file is left out. */
+export type Rejection = 'outside' | 'node_modules' | 'extension' | 'exclude' | 'include';
+
+export function createFileFilter(settings: FilterSettings): FileFilter {
+  const reject = createRejecter(settings);
+  return (absolutePath) => !reject(absolutePath);
+}
+
+/**
+ * The filter for files as they load. It also takes a file that `include` does not name if it was compiled
+ * from one that `include` does name: `--include src` then works for tests that run `dist`.
+ */
+export function createLoadFilter(settings: Settings): FileFilter {
+  const reject = createRejecter(settings);
+  const followsMaps = settings.sourceMap && settings.excludeAfterRemap;
+  return (absolutePath) => {
+    const rejection = reject(absolutePath);
+    if (!rejection) return true;
+    if (!followsMaps || (rejection !== 'include' && rejection !== 'extension')) return false;
+    return /\.[cm]?js$/.test(absolutePath) && sourcesOf(absolutePath).some((source) => !reject(source));
+  };
+}
+
+export function createRejecter(
+  { root, include, exclude, extensions, excludeNodeModules = true, allowExternal }: FilterSettings,
+  path: PlatformPath = nativePath,
+): (absolutePath: string) => Rejection | undefined {
+  const isIncluded = createMatcher(plain(include));
+  const isExcluded = createMatcher([...plain(exclude), ...negated(include)]);
+  const isSpared = createMatcher(negated(exclude));
+  const includesAll = plain(include).length === 0;
+  return (absolutePath) => {
+    let file = toProjectPath(root, absolutePath, path);
+    if (isOutsideProject(file)) {
+      if (!allowExternal) return 'outside';
+      // No wildcard matches `..`, so patterns see the full path of such a file.
+      file = absolutePath.replaceAll(path.sep, '/');
+    }
+    if (excludeNodeModules && /(^|\/)node_modules\//.test(file) && !isSpared(file)) return 'node_modules';
+    if (isExcluded(file) && !isSpared(file)) return 'exclude';
+    if (extensions.length > 0 && !extensions.some((extension) => file.endsWith(extension)))
+      return 'extension';
+    return includesAll || isIncluded(file) ? undefined : 'include';
+  };
+}
+
+export function plain(patterns: string[]): string[] {
+  return patterns.filter((pattern) => !isNegated(pattern));
+}
+
+export function negated(patterns: string[]): string[] {
+  return patterns.filter(isNegated).map((pattern) => pattern.slice(1));
+}
+
+function isNegated(pattern: string): boolean {
+  return pattern.startsWith('!');
+}
+
+/** As in `.gitignore`, a pattern that names a folder stands for all that it holds. */
+function createMatcher(patterns: string[]): (file: string) => boolean {
+  let matches: ((file: string) => boolean) | undefined;
+  if (patterns.length === 0) return () => false;
+  const globs = patterns.flatMap((pattern) => {
+    const glob = pattern.replace(/^\.\/|\/$/g, '');
+    if (glob === '.' || glob === '') return '**';
+    return glob.endsWith('/**') ? glob : [glob, `${glob}/**`];
+  });
+  return (file) => (matches ??= picomatch(globs, { dot: true, windows: false }))(file);
+}
+
+function sourcesOf(file: string): string[] {
+  let text: string;
+  try {
+    text = readFileSync(file, 'utf8');
+  } catch {
+    return [];
+  }
+  const sources = readInputSourceMap(text, file)?.sources ?? [];
+  return sources.flatMap((source) => (source === null ? [] : nativePath.resolve(file, '..', source)));
+}

@@ -1,0 +1,110 @@
+/** The data folder: `plans/<id>.json`, `hits/<name>.json`, `warnings/<hash>.json` and `cache/`. */
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { MincovError, type Warning } from '../errors.js';
+import type { Snapshot } from '../runtime/registry.js';
+import { cannotRead, cannotWrite, errorCode } from './file-errors.js';
+import { checkFormat, HITS_FORMAT, parseJson, WARNING_FORMAT } from './formats.js';
+import { hashSource } from './hash.js';
+import { type Plan, PLAN_FORMAT } from './plan.js';
+
+/** Matches what a writer that was killed leaves behind. */
+export const DRAFT_NAME = /\.\d+-[a-z\d]+\.draft$/;
+
+let drafts = 0;
+
+/** Readers see the old content or the new, never a part. Creates the folder if it is missing. */
+export function writeAtomically(file: string, content: string | Uint8Array): void {
+  // Threads share a process id, containers repeat them, and tests often replace `Math.random`.
+  const draft = `${file}.${process.pid}-${process.hrtime.bigint().toString(36)}${drafts++}.draft`;
+  try {
+    writeDraft(draft, content);
+    replace(draft, file);
+  } catch (error) {
+    if (existsSync(draft)) rmSync(draft, { force: true });
+    throw cannotWrite(file, error);
+  }
+}
+
+function writeDraft(draft: string, content: string | Uint8Array): void {
+  try {
+    writeFileSync(draft, content);
+  } catch (error) {
+    if (errorCode(error) !== 'ENOENT') throw error;
+    mkdirSync(dirname(draft), { recursive: true });
+    writeFileSync(draft, content);
+  }
+}
+
+/** Windows refuses for a moment while another process has the target open. */
+function replace(draft: string, file: string): void {
+  for (let waits = process.platform === 'win32' ? 20 : 0; ; waits--) {
+    try {
+      return renameSync(draft, file);
+    } catch (error) {
+      if (waits === 0 || !['EPERM', 'EACCES', 'EBUSY'].includes(errorCode(error) ?? '')) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 25);
+    }
+  }
+}
+
+/** Ids come from the network too, so nothing else may become part of a path. */
+export function isPlanId(id: string): boolean {
+  return /^[0-9a-f]{20}$/.test(id);
+}
+
+export function planFile(dataDir: string, id: string): string {
+  return join(dataDir, 'plans', `${id}.json`);
+}
+
+export function savePlan(dataDir: string, plan: Plan): void {
+  const { format, version, ...rest } = plan;
+  writeAtomically(planFile(dataDir, plan.id), JSON.stringify({ format, version, ...rest }));
+}
+
+export function hasPlan(dataDir: string, id: string): boolean {
+  return isPlanId(id) && existsSync(planFile(dataDir, id));
+}
+
+/** Undefined if there is no such plan. Throws a `MincovError` for a file that holds none. */
+export function loadPlan(dataDir: string, id: string): Plan | undefined {
+  if (!isPlanId(id)) return undefined;
+  const file = planFile(dataDir, id);
+  let text: string;
+  try {
+    text = readFileSync(file, 'utf8');
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
+    throw cannotRead(file, error);
+  }
+  const plan = checkFormat<Plan>(parseJson(text, file), PLAN_FORMAT, file);
+  if (plan.id !== id || !isWhole(plan)) throw new MincovError('bad-data', `${file} is a damaged plan.`);
+  return plan;
+}
+
+function isWhole({ probes, rules, files }: Plan): boolean {
+  if (!Number.isInteger(probes) || probes < 0 || !Array.isArray(rules) || !Array.isArray(files)) return false;
+  return (
+    rules.every((entry) => Number.isInteger(entry) && entry >= -1 && entry < probes + rules.length) &&
+    files.every(
+      (file) =>
+        typeof file?.path === 'string' &&
+        [file.statements, file.functions, file.branches].every(Array.isArray),
+    )
+  );
+}
+
+/** Replaces the hits saved under this name, which must be unique to the writer and fit in a file name. */
+export function saveHits(dataDir: string, name: string, snapshot: Snapshot): void {
+  const { format: _, version, ...rest } = snapshot;
+  // Cleaning knows our files by their first key.
+  const json = JSON.stringify({ format: HITS_FORMAT, version, ...rest });
+  writeAtomically(join(dataDir, 'hits', `${name}.json`), `${json}\n`);
+}
+
+/** Keeps a warning for the report, which shows it once however many processes saved it. */
+export function saveWarning(dataDir: string, { code, message }: Warning): void {
+  const file = join(dataDir, 'warnings', `${hashSource(code + message)}.json`);
+  if (existsSync(file)) return;
+  writeAtomically(file, JSON.stringify({ format: WARNING_FORMAT, version: 1, code, message }));
+}
