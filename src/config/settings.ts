@@ -49,7 +49,7 @@ export interface Settings {
   watermarks: Partial<Record<Metric, [low: number, high: number]>>;
 
   checkCoverage: boolean;
-  /** Percentages. A negative number is the most items that may be uncovered. */
+  /** The least percentages. */
   thresholds: Record<Metric, number>;
   perFile: boolean;
 }
