@@ -7,8 +7,8 @@
  * successors of its last. Otherwise it is *ambiguous*: every valid plan has a probe on it.
  */
 import type { Adjacency } from './adjacency.js';
-import { dominates, NONE } from './dominators.js';
-import { FIRST_REAL_NODE, type Flow, isLive } from './flow.js';
+import { NONE } from './dominators.js';
+import { FIRST_REAL_NODE, type Flow, isLive, isTied } from './flow.js';
 
 export const AMBIGUOUS = 0;
 export const FROM_PREDECESSORS = 1;
@@ -45,11 +45,6 @@ export function findChains(flow: Flow): Chains {
     count++;
   }
   return { count, chainOf, next, first, last, kind };
-}
-
-/** Whether `node` must have run if `other` did. A node is tied to itself, so self-loops drop out. */
-export function isTied(flow: Flow, node: number, other: number): boolean {
-  return dominates(flow.dominators, node, other) || dominates(flow.postDominators, node, other);
 }
 
 /** These are the paper's cycles of two: an edge whose ends are each other's nearest (post-)dominator. */

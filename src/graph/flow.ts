@@ -1,6 +1,6 @@
 /** Turns any graph into the paper's kind, in which each node lies on a walk from source to sink. */
 import { type Adjacency, buildAdjacency, type Digraph, reachable } from './adjacency.js';
-import { dominatorTree, type DominatorTree } from './dominators.js';
+import { dominates, dominatorTree, type DominatorTree } from './dominators.js';
 
 /** Every run starts here. No edge may lead to it. */
 export const SOURCE = 0;
@@ -39,6 +39,11 @@ export function analyzeFlow(graph: Digraph): Flow {
 
 export function isLive(flow: Flow, node: number): boolean {
   return flow.dominators.size[node] !== 0;
+}
+
+/** Whether `node` must have run if `other` did. A node is tied to itself, so self-loops drop out. */
+export function isTied(flow: Flow, node: number, other: number): boolean {
+  return dominates(flow.dominators, node, other) || dominates(flow.postDominators, node, other);
 }
 
 function withEdgesToSink(

@@ -3,7 +3,7 @@ import type { Digraph } from './adjacency.js';
 import { AMBIGUOUS, type Chains, findChains, FROM_PREDECESSORS } from './chains.js';
 import { NONE } from './dominators.js';
 import { analyzeFlow, type Flow } from './flow.js';
-import { RuleWriter } from './rule-writer.js';
+import { RuleWriter, UNKNOWN } from './rule-writer.js';
 import { type Inference, NEVER } from './rules.js';
 
 export { SINK, SOURCE } from './flow.js';
@@ -16,9 +16,6 @@ export interface ProbePlacement {
   inference: Inference;
 }
 
-/** In the facts of chains: not worked out yet. */
-export const UNKNOWN = -2;
-
 /**
  * One graph may hold many functions, all hung between `SOURCE` and `SINK`. A node that cannot reach `SINK`
  * counts as an exit. Of the nodes that could carry a probe, the one of least `cost` does, or the first.
@@ -26,12 +23,7 @@ export const UNKNOWN = -2;
 export function placeProbes(graph: Digraph, cost?: ArrayLike<number>): ProbePlacement {
   const flow = analyzeFlow(graph);
   const chains = findChains(flow);
-  const probes = chooseProbes(chains, cost);
-  const chainFacts = new Int32Array(chains.count).fill(UNKNOWN);
-  for (let probe = 0; probe < probes.length; probe++) chainFacts[chains.chainOf[probes[probe]]] = probe;
-  const writer = new RuleWriter(probes.length);
-  const factOf = inferNodes(flow, chains, chainFacts, writer);
-  return { probes, factOf, inference: writer.inference };
+  return inferFromProbes(flow, chains, chooseProbes(chains, cost));
 }
 
 export function chooseProbes({ count, kind, first, next }: Chains, cost?: ArrayLike<number>): Int32Array {
@@ -48,20 +40,19 @@ export function chooseProbes({ count, kind, first, next }: Chains, cost?: ArrayL
   return probes.slice(0, length).sort();
 }
 
-/** Given the fact of each ambiguous chain, writes a rule for each other one. Returns each node's fact. */
-export function inferNodes(
-  flow: Flow,
-  chains: Chains,
-  chainFacts: Int32Array,
-  writer: RuleWriter,
-): Int32Array {
+/** Writes a rule for each chain that is not ambiguous. An ambiguous one with no probe counts as not run. */
+export function inferFromProbes(flow: Flow, chains: Chains, probes: Int32Array): ProbePlacement {
+  const { count, chainOf, kind } = chains;
+  const chainFacts = new Int32Array(count);
+  for (let chain = 0; chain < count; chain++) chainFacts[chain] = kind[chain] === AMBIGUOUS ? NEVER : UNKNOWN;
+  for (let probe = 0; probe < probes.length; probe++) chainFacts[chainOf[probes[probe]]] = probe;
+  const writer = new RuleWriter(probes.length);
   inferChains(flow, chains, chainFacts, writer);
   const factOf = new Int32Array(flow.nodes);
   for (let node = 0; node < flow.nodes; node++) {
-    const chain = chains.chainOf[node];
-    factOf[node] = chain === NONE ? NEVER : chainFacts[chain];
+    factOf[node] = chainOf[node] === NONE ? NEVER : chainFacts[chainOf[node]];
   }
-  return factOf;
+  return { probes, factOf, inference: writer.inference };
 }
 
 /** The paper shows that chains never follow from each other in a circle, so this search ends. */

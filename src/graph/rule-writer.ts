@@ -1,5 +1,8 @@
 import { type Inference, NEVER } from './rules.js';
 
+/** Stands in for a fact whose rule is not written yet. */
+export const UNKNOWN = -2;
+
 /** Writes rules one operand at a time, and none where an existing fact says the same. */
 export class RuleWriter {
   readonly inference: Inference;
