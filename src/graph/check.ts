@@ -25,29 +25,29 @@ export function checkProblem(graph: Graph, options: CoverageOptions): Problem {
 }
 
 export function checkGraph(graph: Graph): void {
-  if (!isRecord(graph)) throw badGraph(`a graph must be an object with blocks and edges, not ${show(graph)}`);
+  if (!isRecord(graph)) throw badGraph([], `must be an object with blocks and edges, not ${show(graph)}`);
   const { blocks, edges, entry = 0, exits = [] } = graph;
   if (!Number.isInteger(blocks) || blocks < 1) {
-    throw badGraph(`blocks must be the number of blocks, at least 1, not ${show(blocks)}`);
+    throw badGraph(['blocks'], `must be the number of blocks, at least 1, not ${show(blocks)}`);
   }
-  if (!Array.isArray(edges)) throw badGraph(`edges must be an array of [from, to] pairs, not ${show(edges)}`);
+  if (!Array.isArray(edges)) throw badGraph(['edges'], `must be an array of pairs, not ${show(edges)}`);
+  if (!Array.isArray(exits)) throw badGraph(['exits'], `must be an array of blocks, not ${show(exits)}`);
   if (blocks + edges.length > MAX_GRAPH_SIZE) {
     const size = `${blocks} blocks and ${edges.length} edges`;
     throw new GraphError('too-large', `the graph has ${size}; the limit is ${MAX_GRAPH_SIZE} in all`);
   }
+  const outside = (value: unknown) => `is ${show(value)}, but ${describeRange(blocks, 'blocks')}`;
   for (let index = 0; index < edges.length; index++) {
     const edge: unknown = edges[index];
     if (!Array.isArray(edge) || edge.length !== 2) {
-      throw badGraph(`edges[${index}] must be a [from, to] pair, not ${show(edge)}`);
+      throw badGraph(['edges', index], `must be a [from, to] pair, not ${show(edge)}`);
     }
-    if (!isIndex(edge[0], blocks) || !isIndex(edge[1], blocks)) {
-      throw badGraph(`edges[${index}] is ${show(edge)}, but ${describeRange(blocks, 'blocks')}`);
-    }
+    if (!isIndex(edge[0], blocks) || !isIndex(edge[1], blocks))
+      throw badGraph(['edges', index], outside(edge));
   }
-  if (!isIndex(entry, blocks))
-    throw badGraph(`entry is ${show(entry)}, but ${describeRange(blocks, 'blocks')}`);
-  if (!Array.isArray(exits)) throw badGraph(`exits must be an array of blocks, not ${show(exits)}`);
-  checkIndexes('bad-graph', 'exits', exits, blocks, 'blocks');
+  if (!isIndex(entry, blocks)) throw badGraph(['entry'], outside(entry));
+  const stray = exits.findIndex((block) => !isIndex(block, blocks));
+  if (stray !== -1) throw badGraph(['exits', stray], outside(exits[stray]));
 }
 
 /** Returns a price for each block or edge. The edge into the entry never competes, so it needs none. */
@@ -113,6 +113,8 @@ function describeRange(count: number, kind: Kind): string {
   return count === 0 ? `the graph has no ${kind}` : `${kind} are numbered from 0 to ${count - 1}`;
 }
 
-function badGraph(message: string): GraphError {
-  return new GraphError('bad-graph', message);
+export function badGraph(path: [field?: string, index?: number], fault: string): GraphError {
+  const [field = 'a graph', index] = path;
+  const message = `${field}${index === undefined ? '' : `[${index}]`} ${fault}`;
+  return new GraphError('bad-graph', message, { path: path.filter((key) => key !== undefined) });
 }

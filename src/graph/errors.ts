@@ -13,12 +13,14 @@ export class GraphError extends Error {
   override name = 'GraphError';
   readonly code: GraphErrorCode;
   /** With `impossible`: two sets of runs that cover the same blocks and different edges. */
-  readonly counterexample?: Counterexample;
+  declare readonly counterexample?: Counterexample;
+  /** With `bad-graph`: where the fault is, such as `['edges', 3]`. */
+  declare readonly path?: (string | number)[];
 
-  constructor(code: GraphErrorCode, message: string, counterexample?: Counterexample) {
+  constructor(code: GraphErrorCode, message: string, details?: Pick<GraphError, 'counterexample' | 'path'>) {
     super(message);
     this.code = code;
-    if (counterexample) this.counterexample = counterexample;
+    Object.assign(this, details);
   }
 }
 

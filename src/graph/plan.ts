@@ -118,7 +118,7 @@ function refuseIfImpossible(problem: Problem, model: Model, groups: Groups, cost
   const message =
     `no block probes can tell whether edge ${edge} (${graph.edges[edge].join(' → ')}) ran: the runs ` +
     `${describeRuns(covering)} and ${describeRuns(missing)} cover the same blocks; probe edges instead`;
-  throw new GraphError('impossible', message, counterexample);
+  throw new GraphError('impossible', message, { counterexample });
 }
 
 const SHOWN_BLOCKS = 20;
