@@ -1,0 +1,66 @@
+/**
+ * Covers a file as it is read from disk, for two readers only.
+ *
+ * - Node's loader of ES modules, where there are no synchronous hooks. The official way there starts a
+ *   thread, which doubles start-up time and still misses what a `require`d ES module imports.
+ * - tsx, whose output holds helper functions that would be reported as the user's.
+ */
+import fs from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import type { Coverer } from './cover-file.js';
+import { type Method, wrap } from './wrap.js';
+
+/** When to cover what Node's loader reads. */
+type LoaderReads = 'always' | 'for-tsx' | 'never';
+
+const NODE_LOADER = 'node:internal/modules/esm/load';
+const TSX = /[\\/]node_modules[\\/]tsx[\\/]dist[\\/]/;
+
+export function hookReads({ wants, cover }: Coverer, loaderReads: LoaderReads): void {
+  let hasTsx = false;
+  const isLoad = (path: unknown, hook: Method): path is URL => {
+    if (loaderReads === 'never' || !(path instanceof URL) || path.protocol !== 'file:') return false;
+    hasTsx ||= TSX.test(path.pathname);
+    return (loaderReads === 'always' || hasTsx) && callerOf(hook) === NODE_LOADER;
+  };
+  const coverBytes = (bytes: Buffer, url: URL): Buffer => {
+    const file = fileURLToPath(url);
+    if (!wants(file)) return bytes;
+    const text = bytes.toString();
+    const code = cover(text, file);
+    return code === text ? bytes : Buffer.from(code);
+  };
+
+  wrap(fs, 'readFileSync', (read) => {
+    return function hook(...args) {
+      const [path, encoding] = args;
+      const content = read.apply(this, args);
+      if (isLoad(path, hook)) return coverBytes(content, path);
+      const isScript = encoding === 'utf8' && typeof path === 'string' && /\.[cm]?[jt]sx?$/.test(path);
+      return isScript && TSX.test(callerOf(hook)) && wants(path) ? cover(content, path) : content;
+    };
+  });
+  if (loaderReads === 'never') return;
+  wrap(fs.promises, 'readFile', (read) => {
+    return function hook(...args) {
+      const [path] = args;
+      const content: Promise<Buffer> = read.apply(this, args);
+      return isLoad(path, hook) ? content.then((bytes) => coverBytes(bytes, path)) : content;
+    };
+  });
+}
+
+/** The file of the function that called the hook. */
+function callerOf(hook: Method): string {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const trace: { stack?: NodeJS.CallSite[] } = {};
+  try {
+    Reflect.set(Error, 'prepareStackTrace', (_: Error, sites: NodeJS.CallSite[]) => sites);
+    Reflect.set(Error, 'stackTraceLimit', 1);
+    Error.captureStackTrace(trace, hook);
+    return trace.stack?.[0]?.getFileName?.() ?? '';
+  } finally {
+    Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  }
+}
