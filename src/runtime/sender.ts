@@ -1,0 +1,83 @@
+import { takeSnapshot, type Snapshot } from './registry.js';
+
+interface HttpTransport {
+  /** Where `mincov collect` listens. */
+  url: string;
+  /** The value of its `--token`. */
+  token?: string;
+  send?: undefined;
+}
+
+interface OwnTransport {
+  /** Gets a snapshot as one line of JSON. Throw, reject or return `false` to have its hits sent again. */
+  send: (json: string) => unknown;
+}
+
+export type SendOptions = (HttpTransport | OwnTransport) & {
+  /** Milliseconds between looks for new hits. The default is 10,000. */
+  interval?: number;
+};
+
+export interface Sender {
+  /** Sends what is new. Resolves to whether it was all acknowledged, and never rejects. */
+  flush(): Promise<boolean>;
+  /** Sends what is new one last time, as `flush` does. */
+  stop(): Promise<boolean>;
+}
+
+/** Browsers refuse a request that may outlive its page once such requests exceed 64 KiB. */
+const KEEPALIVE_BYTES = 60_000;
+const TIMEOUT_MS = 15_000;
+const HIDE_EVENTS = ['visibilitychange', 'pagehide'];
+
+async function post({ url, token }: HttpTransport, body: string): Promise<boolean> {
+  const response = await fetch(url, {
+    method: 'POST',
+    body,
+    headers: token ? { authorization: `Bearer ${token}` } : {},
+    keepalive: body.length < KEEPALIVE_BYTES,
+    signal: AbortSignal.timeout?.(TIMEOUT_MS),
+  });
+  return response.ok;
+}
+
+/** Sends the hits of this page, worker or process on an interval, and when the page is hidden. */
+export function startSending(options: SendOptions): Sender {
+  const acknowledged: Snapshot['hits'] = {};
+  // Leaving a page fires both events: the second joins the request that the first one made.
+  const underway: Record<string, unknown> = {};
+
+  const flush = async () => {
+    let json = '';
+    try {
+      const snapshot = takeSnapshot();
+      const { hits } = snapshot;
+      for (const id of Object.keys(hits)) if (hits[id] === acknowledged[id]) delete hits[id];
+      if (!Object.keys(hits).length) return true;
+      json = JSON.stringify(snapshot);
+      if ((await (underway[json] ??= options.send ? options.send(json) : post(options, json))) === false) {
+        return false;
+      }
+      Object.assign(acknowledged, hits);
+      return true;
+    } catch {
+      return false;
+    } finally {
+      delete underway[json];
+    }
+  };
+
+  const timer = setInterval(flush, options.interval ?? 10_000);
+  // Where a timer would keep the process alive, it is an object with this method.
+  (timer as { unref?(): void }).unref?.();
+  for (const name of HIDE_EVENTS) globalThis.addEventListener?.(name, flush);
+
+  return {
+    flush,
+    stop() {
+      clearInterval(timer);
+      for (const name of HIDE_EVENTS) globalThis.removeEventListener?.(name, flush);
+      return flush();
+    },
+  };
+}
