@@ -1,0 +1,93 @@
+/** Lists the functions that never ran, largest first: where to look for dead code. */
+import { relative, sep } from 'node:path';
+import type { FileCoverage, Location, Range } from 'istanbul-lib-coverage';
+import libReport, { type Context, type ReportNode } from 'istanbul-lib-report';
+
+export interface NeverRanOptions {
+  /** A file in the report folder. The default is standard output. */
+  file?: string;
+  /** Paths are shown relative to this folder. The default is the current one. */
+  projectRoot?: string;
+}
+
+interface IdleFunction {
+  name: string;
+  path: string;
+  start: Location;
+  end: Location;
+}
+
+const lineCount = ({ start, end }: IdleFunction) => end.line - start.line + 1;
+// A source map may leave the end column open.
+const width = ({ start, end }: IdleFunction) => (Number.isFinite(end.column) ? end.column - start.column : 0);
+
+function largestFirst(a: IdleFunction, b: IdleFunction): number {
+  return (
+    lineCount(b) - lineCount(a) ||
+    (lineCount(a) === 1 ? width(b) - width(a) : 0) ||
+    a.path.localeCompare(b.path, 'en') ||
+    a.start.line - b.start.line ||
+    a.start.column - b.start.column
+  );
+}
+
+/** Istanbul's `loc` is the body alone, so a function starts at its `decl`. */
+function extent({ decl, loc }: { decl: Range; loc: Range }): Range {
+  return { start: decl.start.line <= loc.start.line ? decl.start : loc.start, end: loc.end };
+}
+
+/** Keeps a name from moving the terminal's cursor or starting a row of its own. */
+const printable = (text: string) => text.replace(/\p{Cc}/gu, '\uFFFD');
+
+function formatTable(functions: IdleFunction[]): string[] {
+  const rows = functions.map((idle) => [
+    String(lineCount(idle)),
+    printable(idle.name),
+    `${printable(idle.path)}:${idle.start.line}:${idle.start.column + 1}`,
+  ]);
+  rows.unshift(['Lines', 'Function', 'Location']);
+  const widest = (column: number) => rows.reduce((most, row) => Math.max(most, row[column].length), 0);
+  const [sizeWidth, nameWidth] = [widest(0), Math.min(widest(1), 40)];
+  return rows.map(
+    ([size, name, place]) => `${size.padStart(sizeWidth)}  ${name.padEnd(nameWidth)}  ${place}`,
+  );
+}
+
+export class NeverRanReport extends libReport.ReportBase {
+  readonly #file: string;
+  readonly #root: string;
+  #idle: IdleFunction[] = [];
+  #total = 0;
+
+  constructor({ file = '-', projectRoot = process.cwd() }: NeverRanOptions = {}) {
+    super();
+    this.#file = file;
+    this.#root = projectRoot;
+  }
+
+  onStart(): void {
+    this.#idle = [];
+    this.#total = 0;
+  }
+
+  onDetail(node: ReportNode): void {
+    const coverage: FileCoverage = node.getFileCoverage();
+    const path = relative(this.#root, coverage.path).replaceAll(sep, '/');
+    for (const [key, mapping] of Object.entries(coverage.fnMap)) {
+      this.#total++;
+      if (!coverage.f[key]) this.#idle.push({ name: mapping.name, path, ...extent(mapping) });
+    }
+  }
+
+  onEnd(_root: ReportNode, context: Context): void {
+    const writer = context.writer.writeFile(this.#file);
+    writer.println(this.#lines().join('\n'));
+    writer.close();
+  }
+
+  #lines(): string[] {
+    if (this.#total === 0) return ['No function was measured.'];
+    const summary = `${this.#idle.length} of ${this.#total} function${this.#total === 1 ? '' : 's'} never ran.`;
+    return this.#idle.length === 0 ? [summary] : [...formatTable(this.#idle.sort(largestFirst)), '', summary];
+  }
+}
