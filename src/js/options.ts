@@ -1,6 +1,7 @@
 /** What `instrument` takes. This file loads no parser, so a cache can compute its key cheaply. */
 import { planId } from '../data/hash.js';
 import type { Exits, Measure, Placement, SourceMap } from '../data/plan.js';
+import { MincovError } from '../errors.js';
 
 export type SourceType = 'module' | 'commonjs' | 'script';
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
@@ -25,6 +26,32 @@ export interface InstrumentOptions {
   inputSourceMap?: SourceMap;
   /** `hashSource` of the file on disk, when the text is a compiled form of it. */
   sourceHash?: string;
+}
+
+const CHOICES = {
+  sourceType: ['module', 'commonjs', 'script'],
+  language: ['js', 'jsx', 'ts', 'tsx'],
+  exits: ['anywhere', 'calls', 'explicit'],
+  measure: ['all', 'statements', 'functions'],
+  placement: ['minimum', 'every'],
+} as const;
+
+/** For callers without types: a misspelt value must not quietly select another model. */
+export function checkOptions(source: unknown, options: InstrumentOptions | undefined): void {
+  if (typeof source !== 'string' || typeof options?.path !== 'string') {
+    throw new MincovError(
+      'bad-option',
+      'instrument takes a source text and options with a `path`, both strings.',
+    );
+  }
+  for (const [name, choices] of Object.entries(CHOICES)) {
+    const value = options[name as keyof typeof CHOICES];
+    if (value === undefined || (choices as readonly string[]).includes(value)) continue;
+    throw new MincovError(
+      'bad-option',
+      `${options.path}: \`${name}\` is ${JSON.stringify(value)}. Use one of ${choices.join(', ')}.`,
+    );
+  }
 }
 
 /** The id of the plan that `instrument` returns for the same arguments. */

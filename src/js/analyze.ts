@@ -1,0 +1,71 @@
+/** From source text to items and their graph. Instrumenting and describing both start here. */
+import type { Expression, Program, Statement } from 'oxc-parser';
+import { SINK } from '../graph/placement.js';
+import { readHints } from './hints.js';
+import { tooDeep } from './limits.js';
+import { Lines } from './lines.js';
+import { addMappedHints } from './mapped-hints.js';
+import type { InstrumentOptions } from './options.js';
+import { isStackOverflow, parse } from './parse.js';
+import type { Parsed } from './parse.js';
+import { SiteKind } from './sites.js';
+import type { Site } from './sites.js';
+import { afterDirectives, visitBody } from './walk/blocks.js';
+import { visitExpression } from './walk/expressions.js';
+import { visitStatement } from './walk/statements.js';
+import { Walk } from './walk/walk.js';
+
+export interface Analysis extends Parsed {
+  walk: Walk;
+  lines: Lines;
+}
+
+class FileWalk extends Walk {
+  statement(node: Statement, site: Site): void {
+    visitStatement(this, node, site);
+  }
+
+  expression(node: Expression): void {
+    visitExpression(this, node);
+  }
+}
+
+/** Where the file's first added code goes: after a hashbang, opening comments and directives. */
+export function startOfCode({ body }: Program): number {
+  const [first] = body;
+  if (!first) return 0;
+  const declaration = 'declaration' in first ? first.declaration : undefined;
+  // Decorators may stand before `export`, outside its span.
+  const decorator = declaration?.type === 'ClassDeclaration' ? declaration.decorators[0] : undefined;
+  return afterDirectives(body, Math.min(first.start, decorator?.start ?? Infinity));
+}
+
+/** The source has no byte-order mark. Returns nothing for a file that a hint leaves out. */
+export function analyze(source: string, options: InstrumentOptions): Analysis | undefined {
+  const parsed = parse(source, options);
+  const lines = new Lines(source);
+  const hints = readHints(source, parsed.comments, lines);
+  if (options.inputSourceMap) addMappedHints(hints, lines, options.inputSourceMap);
+  if (hints.ignoresFile) return undefined;
+  const { exits = 'anywhere', measure = 'all', placement = 'minimum', ignoreClassMethods = [] } = options;
+  const { sourceType, program } = parsed;
+  const walk = new FileWalk(source, lines, hints, {
+    sourceType,
+    exits,
+    measure,
+    placement,
+    ignoreClassMethods,
+  });
+  try {
+    visitBody(walk, program.body, startOfCode(program));
+  } catch (error) {
+    throw isStackOverflow(error) ? tooDeep(options.path) : error;
+  }
+  walk.flow.jumpTo(SINK);
+  return { ...parsed, walk, lines };
+}
+
+/** Per block. A probe is best outside loops, and then where it adds the least text. */
+export function probeCosts({ loopDepths, items }: Walk): number[] {
+  return loopDepths.map((depth, block) => 2 * depth + (items.sites[block].kind === SiteKind.Gap ? 1 : 2));
+}

@@ -1,0 +1,72 @@
+/** Insertions into a text, which nest as their spans do. Nothing is ever removed. */
+import { createRequire } from 'node:module';
+import type MagicString from 'magic-string';
+import type { SourceMap } from '../../data/plan.js';
+
+/** At one offset, spans that end there come first, then what stands alone, then spans that start there. */
+const enum Phase {
+  Close,
+  Point,
+  Open,
+}
+
+interface Insertion {
+  offset: number;
+  phase: Phase;
+  /** Orders insertions of one phase at one offset. */
+  rank: number;
+  text: string;
+}
+
+function inTextOrder(a: Insertion, b: Insertion): number {
+  return a.offset - b.offset || a.phase - b.phase || a.rank - b.rank;
+}
+
+export class Edits {
+  private readonly insertions: Insertion[] = [];
+  private readonly source: string;
+
+  constructor(source: string) {
+    this.source = source;
+  }
+
+  insert(offset: number, text: string, rank = 0): void {
+    this.insertions.push({ offset, phase: Phase.Point, rank, text });
+  }
+
+  /** Inserts a statement, ending the one before it if need be. */
+  insertStatement(offset: number, text: string, rank = 0): void {
+    const previous = this.source[offset - 1];
+    this.insert(offset, previous === ';' || previous === '{' || previous === ':' ? text : `;${text}`, rank);
+  }
+
+  wrap(start: number, end: number, open: string, close: string): void {
+    this.insertions.push({ offset: start, phase: Phase.Open, rank: -end, text: open });
+    this.close(start, end, close);
+  }
+
+  /** Adds text at `end`, outside the spans that start after `start`, which may be a fraction. */
+  close(start: number, end: number, text: string): void {
+    this.insertions.push({ offset: end, phase: Phase.Close, rank: -start, text });
+  }
+
+  /** Concatenates by itself: magic-string takes longer over this than the whole analysis. */
+  apply(): string {
+    const { source } = this;
+    let code = '';
+    let done = 0;
+    for (const { offset, text } of this.insertions.sort(inTextOrder)) {
+      code += source.slice(done, offset) + text;
+      done = offset;
+    }
+    return code + source.slice(done);
+  }
+
+  sourceMap(path: string): SourceMap {
+    const library = createRequire(import.meta.url)('magic-string') as { default: typeof MagicString };
+    const text = new library.default(this.source);
+    for (const { offset, text: added } of this.insertions.sort(inTextOrder)) text.appendLeft(offset, added);
+    const { version, names, mappings } = text.generateMap({ hires: 'boundary' });
+    return { version, sources: [path], sourcesContent: [this.source], names, mappings };
+  }
+}

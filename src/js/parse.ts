@@ -1,0 +1,84 @@
+import { parseSync, rawTransferSupported } from 'oxc-parser';
+import type { Comment, OxcError, ParseResult, ParserOptions, Program } from 'oxc-parser';
+import { MincovError } from '../errors.js';
+import { refuseOversized } from './limits.js';
+import { Lines } from './lines.js';
+import type { InstrumentOptions, Language, SourceType } from './options.js';
+
+export interface Parsed {
+  program: Program;
+  comments: Comment[];
+  sourceType: SourceType;
+  language: Language;
+}
+
+type ParseOptions = Pick<InstrumentOptions, 'path' | 'sourceType' | 'language'>;
+
+let canTransferRaw = rawTransferSupported();
+
+/** Raw transfer is ten times as fast, but needs gigabytes of address space and recurses in JavaScript. */
+function runParser(source: string, options: ParserOptions): ParseResult {
+  if (canTransferRaw) {
+    try {
+      return parseSync('', source, { ...options, rawTransfer: true } as ParserOptions);
+    } catch (error) {
+      canTransferRaw = isStackOverflow(error);
+    }
+  }
+  return parseSync('', source, options);
+}
+
+export function isStackOverflow(error: unknown): boolean {
+  return (error as Error | undefined)?.message === 'Maximum call stack size exceeded';
+}
+
+function languageOf(path: string): Language {
+  if (path.endsWith('.tsx')) return 'tsx';
+  return /\.[cm]?ts$/.test(path) ? 'ts' : 'jsx';
+}
+
+/** The source types to try, in order. */
+function candidateTypes({ path, sourceType }: ParseOptions): (SourceType | 'unambiguous')[] {
+  if (sourceType === 'script') return ['script'];
+  if (sourceType === 'module' || (!sourceType && /\.m[jt]s$/.test(path))) return ['module', 'commonjs'];
+  if (sourceType === 'commonjs' || /\.c[jt]s$/.test(path)) return ['commonjs', 'module'];
+  return ['unambiguous', 'commonjs', 'module'];
+}
+
+function describeFailure(path: string, source: string, { message, labels }: OxcError): MincovError {
+  const offset = Math.min(labels[0]?.start ?? 0, source.length);
+  const [line, column] = new Lines(source).span(offset, offset);
+  const remedy = 'Fix the syntax, or exclude the file.';
+  return new MincovError(
+    'parse-error',
+    `${path}:${line}:${column + 1}: ${message.replace(/\.$/, '')}. ${remedy}`,
+  );
+}
+
+export function parse(source: string, options: ParseOptions): Parsed {
+  const language = options.language ?? languageOf(options.path);
+  const lang = language === 'js' ? 'jsx' : language;
+  refuseOversized(source, options.path, lang);
+  const failures: OxcError[] = [];
+  for (const sourceType of candidateTypes(options)) {
+    const result = runParser(source, { lang, sourceType, preserveParens: false });
+    const failure = result.errors.find(({ severity }) => (severity as string) === 'Error');
+    if (!failure) {
+      const { program, comments } = result;
+      return {
+        program,
+        comments,
+        language,
+        sourceType: sourceType === 'unambiguous' ? program.sourceType : sourceType,
+      };
+    }
+    failures.push(failure);
+  }
+  // The attempt that got furthest had the right source type.
+  const reach = ({ labels }: OxcError): number => labels[0]?.start ?? 0;
+  throw describeFailure(
+    options.path,
+    source,
+    failures.reduce((best, next) => (reach(next) > reach(best) ? next : best)),
+  );
+}
