@@ -50,7 +50,7 @@ function statusOfFailure(error: unknown): number {
   process.stderr.write(
     formatWarning({ code: error.code, message }) + details.map((line) => `${line}\n`).join(''),
   );
-  return 1;
+  return error.code === 'command-not-found' ? 127 : 1;
 }
 
 // A reader that leaves early, such as `head`, is no fault.

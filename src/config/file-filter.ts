@@ -1,9 +1,9 @@
 /** Which files count, by the rules that nyc and c8 share. */
-import { readFileSync } from 'node:fs';
 import nativePath, { type PlatformPath } from 'node:path';
 import picomatch from 'picomatch';
-import { readInputSourceMap } from '../data/input-source-map.js';
+import { findSourceMap } from '../data/input-source-map.js';
 import { isOutsideProject, toProjectPath } from '../data/paths.js';
+import { readTextIfPresent } from '../data/text.js';
 import type { Settings } from './settings.js';
 
 export type FileFilter = (absolutePath: string) => boolean;
@@ -57,7 +57,7 @@ export function createRejecter(
   };
 }
 
-export function plain(patterns: string[]): string[] {
+function plain(patterns: string[]): string[] {
   return patterns.filter((pattern) => !isNegated(pattern));
 }
 
@@ -82,12 +82,6 @@ function createMatcher(patterns: string[]): (file: string) => boolean {
 }
 
 function sourcesOf(file: string): string[] {
-  let text: string;
-  try {
-    text = readFileSync(file, 'utf8');
-  } catch {
-    return [];
-  }
-  const sources = readInputSourceMap(text, file)?.sources ?? [];
+  const sources = findSourceMap(readTextIfPresent(file) ?? '', file)?.sources ?? [];
   return sources.flatMap((source) => (source === null ? [] : nativePath.resolve(file, '..', source)));
 }

@@ -55,6 +55,7 @@ export const INSTRUMENT_OPTIONS = {
     description: 'Leave out methods with this name',
   },
   sourceMap: { type: 'boolean', description: 'Follow the source maps of compiled files (on)' },
+  wasmSystem: { type: 'boolean', description: 'Also cover the system libraries in WebAssembly' },
 } as const satisfies Options;
 
 export const RUN_OPTIONS = {
@@ -109,18 +110,28 @@ export const THRESHOLD_OPTIONS = {
 export const COPY_OPTIONS = {
   inPlace: { type: 'boolean', description: 'Overwrite the input' },
   completeCopy: { type: 'boolean', description: 'Also copy the files that are not instrumented' },
-  delete: { type: 'boolean', description: 'First remove what an earlier `mincov instrument` wrote there' },
+  delete: { type: 'boolean', description: 'First remove the instrumented scripts in the output' },
+  produceSourceMap: { type: 'boolean', description: 'Write a source map beside each script' },
   exitOnError: { type: 'boolean', description: 'Fail at the first file that cannot be instrumented' },
 } as const satisfies Options;
 
-export const CONFIG_OPTIONS = {
-  ...DATA_OPTIONS,
+/** What it takes to turn stored hits into coverage; `--all` must plan files as the run did. */
+export const READING_OPTIONS = {
   ...FILTER_OPTIONS,
   ...UNLOADED_OPTIONS,
   ...INSTRUMENT_OPTIONS,
-  ...RUN_OPTIONS,
+  ...DATA_OPTIONS,
+};
+
+export const RUN_AND_REPORT_OPTIONS = {
   ...REPORT_OPTIONS,
   ...THRESHOLD_OPTIONS,
+  ...READING_OPTIONS,
+  ...RUN_OPTIONS,
+};
+
+export const CONFIG_OPTIONS = {
+  ...RUN_AND_REPORT_OPTIONS,
   ...COPY_OPTIONS,
   watermarks: { type: 'object', description: 'Per metric, where yellow and green begin' },
   reporterOptions: { type: 'object', description: 'Per reporter, its own options' },

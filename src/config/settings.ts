@@ -32,6 +32,8 @@ export interface Settings {
   sourceMap: boolean;
   /** Whether WebAssembly modules are instrumented as they load. */
   wasm: boolean;
+  /** Whether the system libraries in a module get probes too. */
+  wasmSystem: boolean;
 
   /** Modules for every covered process to load first. */
   require: string[];
@@ -91,6 +93,7 @@ export function defaultSettings(root: string): Settings {
     ignoreClassMethods: [],
     sourceMap: true,
     wasm: false,
+    wasmSystem: false,
     require: [],
     cache: true,
     clean: true,

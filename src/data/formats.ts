@@ -5,6 +5,9 @@ import { PLAN_FORMAT, PLAN_VERSION } from './plan.js';
 export const HITS_FORMAT = 'mincov-hits';
 export const WARNING_FORMAT = 'mincov-warning';
 
+/** As a column, stands for Istanbul's `Infinity`, the rest of the line, which JSON cannot hold. */
+export const END_OF_LINE = 2 ** 30;
+
 const NEWEST_VERSIONS = { [PLAN_FORMAT]: PLAN_VERSION, [HITS_FORMAT]: 1, [WARNING_FORMAT]: 1 };
 
 export type Format = keyof typeof NEWEST_VERSIONS;

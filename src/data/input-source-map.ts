@@ -4,14 +4,26 @@ import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { toProjectPath } from './paths.js';
 import type { SourceMap } from './plan.js';
+import { readTextIfPresent } from './text.js';
 
 const MARKER = 'sourceMappingURL=';
 
 /**
- * The map in the text or beside the file, with `sources` relative to the file's folder. A map that is
- * missing or broken counts as none: the file is then reported as it is.
+ * The map in the text or beside the file, with `sources` relative to the file's folder. Sources that it does
+ * not embed are read now, for their ignore hints and so that a later edit is noticed.
  */
 export function readInputSourceMap(text: string, absolutePath: string): SourceMap | undefined {
+  const map = findSourceMap(text, absolutePath);
+  if (!map) return undefined;
+  const sourcesContent = map.sources.map((source, index) => {
+    const file = resolve(absolutePath, '..', source ?? '.');
+    return map.sourcesContent?.[index] ?? (file === absolutePath ? null : readTextIfPresent(file)) ?? null;
+  });
+  return { ...map, sourcesContent };
+}
+
+/** A map that is missing or broken counts as none: the file is then reported as it is. */
+export function findSourceMap(text: string, absolutePath: string): SourceMap | undefined {
   const url = findSourceMapUrl(text);
   if (url === undefined) return undefined;
   const folder = dirname(absolutePath);

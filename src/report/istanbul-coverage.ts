@@ -1,8 +1,10 @@
 /** From a plan and the probes that fired to Istanbul's coverage objects. Every count is 0 or 1. */
 import { resolve } from 'node:path';
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage';
-import type { Plan, PlannedFile, Span } from '../data/plan.js';
+import { END_OF_LINE } from '../data/formats.js';
+import type { Plan, Span } from '../data/plan.js';
 import { evaluateFacts } from '../graph/rules.js';
+import { answerItems, type Answers } from './answers.js';
 
 /** One entry per planned file, by absolute path. Locations are not yet mapped through source maps. */
 export function toIstanbulCoverage(
@@ -14,36 +16,32 @@ export function toIstanbulCoverage(
   const coverage: Record<string, FileCoverageData> = {};
   for (const file of plan.files) {
     const path = resolve(root, file.path);
-    coverage[path] = toFileCoverage(file, facts, path);
+    coverage[path] = toFileCoverage(answerItems(file, facts), path);
   }
   return coverage;
 }
 
-export function toFileCoverage(file: PlannedFile, facts: Uint8Array, path: string): FileCoverageData {
-  const ran = ({ fact }: { fact: number }): number => (fact < 0 ? 0 : facts[fact]);
-  const data = emptyFileCoverage(path);
-  file.statements.forEach((statement, id) => {
-    data.statementMap[id] = toRange(statement.loc);
-    data.s[id] = ran(statement);
+export function toFileCoverage({ statements, functions, branches }: Answers, path: string): FileCoverageData {
+  const data: FileCoverageData = { path, statementMap: {}, fnMap: {}, branchMap: {}, s: {}, f: {}, b: {} };
+  statements.forEach(({ loc, ran }, id) => {
+    data.statementMap[id] = toRange(loc);
+    data.s[id] = Number(ran);
   });
-  file.functions.forEach((item, id) => {
-    data.fnMap[id] = { name: item.name, decl: toRange(item.decl), loc: toRange(item.loc), line: item.loc[0] };
-    data.f[id] = ran(item);
+  functions.forEach(({ name, decl, loc, ran }, id) => {
+    data.fnMap[id] = { name, decl: toRange(decl), loc: toRange(loc), line: loc[0] };
+    data.f[id] = Number(ran);
   });
-  file.branches.forEach(({ type, loc, arms }, id) => {
+  branches.forEach(({ type, loc, arms }, id) => {
     const locations = arms.map((arm) => (arm.loc ? toRange(arm.loc) : noRange()));
     data.branchMap[id] = { loc: toRange(loc), type, locations, line: loc[0] };
-    data.b[id] = arms.map(ran);
+    data.b[id] = arms.map(({ ran }) => Number(ran));
   });
   return data;
 }
 
-export function emptyFileCoverage(path: string): FileCoverageData {
-  return { path, statementMap: {}, fnMap: {}, branchMap: {}, s: {}, f: {}, b: {} };
-}
-
 function toRange(span: Span): Range {
-  return { start: { line: span[0], column: span[1] }, end: { line: span[2], column: span[3] } };
+  const end = { line: span[2], column: span[3] === END_OF_LINE ? Infinity : span[3] };
+  return { start: { line: span[0], column: span[1] }, end };
 }
 
 /** Istanbul's location for an implicit `else`. */

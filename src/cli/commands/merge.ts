@@ -1,0 +1,84 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { loadSettings } from '../../config/load-settings.js';
+import { DATA_OPTIONS, FILTER_OPTIONS, IGNORED_OPTIONS } from '../../config/options.js';
+import type { Settings } from '../../config/settings.js';
+import type { PlanHits } from '../../data/hits.js';
+import type { IstanbulFile } from '../../data/import-istanbul.js';
+import { isFolder, readInputs, saveMerged } from '../../data/merge.js';
+import { writeAtomically } from '../../data/store.js';
+import { count, readText } from '../../data/text.js';
+import { MincovError } from '../../errors.js';
+import { buildCoverage } from '../../report/read-coverage.js';
+import { parseFlags, usageError } from '../flags.js';
+import { inform, warn } from '../messages.js';
+import { createProgress } from '../progress.js';
+
+const MERGE = {
+  usage: 'mincov merge <input…> [options]',
+  summary:
+    'Adds data folders, saved snapshots and Istanbul JSON to the data folder, for `mincov report`.\n' +
+    'As with nyc, `mincov merge <folder> <file.json>` writes Istanbul JSON instead.',
+  flags: {
+    output: {
+      type: 'string',
+      short: 'o',
+      value: 'path',
+      description: 'Another data folder, or a .json file for Istanbul JSON',
+    },
+    ...DATA_OPTIONS,
+    ...FILTER_OPTIONS,
+  },
+  ignored: IGNORED_OPTIONS,
+  positionals: [1, Infinity],
+} as const;
+
+export async function main(args: string[]): Promise<number> {
+  const { flags, positionals } = parseFlags(args, MERGE);
+  const { output: chosen, ...overrides } = flags;
+  const settings = await loadSettings(overrides, { warn });
+  const { inputs, output } = chosen
+    ? { inputs: positionals, output: chosen }
+    : findOutput(positionals, settings);
+  const { hits, files, unusable } = readInputs(inputs, { ...settings, warn, progress: createProgress() });
+  if (hits.length === 0) {
+    throw new MincovError(
+      'no-coverage',
+      `There are no usable hits in ${inputs.join(', ')}, so nothing was written.`,
+    );
+  }
+  if (isJsonName(output)) await writeIstanbulJson(hits, output, settings);
+  else saveMerged(resolve(output), 'merged', hits);
+  inform(`Merged ${count(files, 'file')} into ${output}.`);
+  if (unusable.length > 0)
+    throw new MincovError('no-coverage', `There was no coverage data in ${unusable.join(', ')}.`);
+  return 0;
+}
+
+function isJsonName(path: string): boolean {
+  return /\.json$/i.test(path);
+}
+
+/** In nyc's form the output follows the folder. Someone's data must never be taken for it and overwritten. */
+function findOutput(paths: string[], { dataDir }: Settings): { inputs: string[]; output: string } {
+  const [inputs, last] = [paths.slice(0, -1), paths.at(-1)!];
+  if (inputs.length === 0 && resolve(last) === dataDir) return { inputs: paths, output: 'coverage.json' };
+  if (inputs.length === 0 || !isJsonName(last) || !inputs.every(isFolder))
+    return { inputs: paths, output: dataDir };
+  if (!existsSync(last)) return { inputs, output: last };
+  const text = readText(last);
+  if (text.includes('"mincovSource":') || /^\s*(\{\})?\s*$/.test(text)) return { inputs, output: last };
+  if (inputs.length > 1 || text.includes('mincov-hits')) return { inputs: paths, output: dataDir };
+  throw usageError(
+    MERGE,
+    `${last} could be an input or the output. To merge it, name it first. To replace it, write --output ${last}`,
+  );
+}
+
+async function writeIstanbulJson(hits: PlanHits[], file: string, settings: Settings): Promise<void> {
+  const { map, hashes } = await buildCoverage(hits, { ...settings, all: false }, warn);
+  const entries = map.files().map((path): [string, IstanbulFile] => {
+    return [path, { ...map.fileCoverageFor(path).data, mincovSource: hashes.get(path) ?? null }];
+  });
+  writeAtomically(resolve(file), JSON.stringify(Object.fromEntries(entries)));
+}

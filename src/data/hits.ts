@@ -1,0 +1,70 @@
+/** The OR of any number of snapshots, in memory that grows only with the number of plans. */
+import { MincovError } from '../errors.js';
+import type { Snapshot } from '../runtime/registry.js';
+import { checkFormat, HITS_FORMAT, isRecord } from './formats.js';
+import type { Plan } from './plan.js';
+import { isPlanId } from './store.js';
+
+/** A plan, and a truthy value for each of its probes that fired. */
+export interface PlanHits {
+  plan: Plan;
+  fired: ArrayLike<unknown>;
+}
+
+export interface PackedHits {
+  id: string;
+  bits: Uint8Array;
+  /** The first file that held them, for messages. */
+  origin: string;
+}
+
+export class HitsUnion {
+  /** By id and length, so that hits of the wrong length spoil no others. */
+  readonly #entries = new Map<string, PackedHits>();
+
+  /** Throws a `MincovError`, having added nothing, if the value is no snapshot. */
+  add(value: unknown, origin: string): void {
+    const { hits } = checkFormat<Snapshot>(value, HITS_FORMAT, origin);
+    if (!isRecord(hits) || !Object.keys(hits).every((id) => isPlanId(id) && isBase64(hits[id]))) {
+      throw new MincovError('bad-data', `${origin} holds damaged hits.`);
+    }
+    for (const id of Object.keys(hits)) this.addBits({ id, bits: Buffer.from(hits[id], 'base64'), origin });
+  }
+
+  addBits({ id, bits, origin }: PackedHits): void {
+    const key = `${id}:${bits.length}`;
+    const known = this.#entries.get(key)?.bits;
+    // A small Buffer is a view of a shared pool, which keeping it would keep alive.
+    if (!known) this.#entries.set(key, { id, bits: Uint8Array.from(bits), origin });
+    else for (let at = 0; at < bits.length; at++) known[at] |= bits[at];
+  }
+
+  /** In an order that does not depend on the order of the files. */
+  entries(): PackedHits[] {
+    return [...this.#entries.keys()].sort().map((key) => this.#entries.get(key)!);
+  }
+
+  toSnapshot(): Snapshot {
+    const pairs = this.entries().map(({ id, bits }) => [id, Buffer.from(bits).toString('base64')]);
+    return { format: HITS_FORMAT, version: 1, hits: Object.fromEntries(pairs) };
+  }
+}
+
+function isBase64(value: unknown): boolean {
+  return typeof value === 'string' && value.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(value);
+}
+
+export function packBits(fired: ArrayLike<unknown>): Uint8Array {
+  const bits = new Uint8Array((fired.length + 7) >> 3);
+  for (let probe = 0; probe < fired.length; probe++) if (fired[probe]) bits[probe >> 3] |= 1 << (probe & 7);
+  return bits;
+}
+
+export function unpackBits({ id, bits, origin }: PackedHits, { probes }: Plan): Uint8Array {
+  if (bits.length !== (probes + 7) >> 3) {
+    throw new MincovError('bad-data', `${origin} holds hits that do not fit their plan, ${id}.`);
+  }
+  const fired = new Uint8Array(probes);
+  for (let probe = 0; probe < probes; probe++) fired[probe] = (bits[probe >> 3] >> (probe & 7)) & 1;
+  return fired;
+}

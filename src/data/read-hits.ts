@@ -1,0 +1,76 @@
+/** Gathers hits from data folders and files, and pairs them with their plans. */
+import { join } from 'node:path';
+import type { Warn } from '../errors.js';
+import { readDataFile } from './data-file.js';
+import { listDataFiles, skipIfBad } from './data-folder.js';
+import { HitsUnion, packBits, type PlanHits, unpackBits } from './hits.js';
+import { importIstanbul } from './import-istanbul.js';
+import type { Plan } from './plan.js';
+import { loadPlan } from './store.js';
+import { count } from './text.js';
+
+/** Called after each file. */
+export type Progress = (what: string, done: number, total: number) => void;
+
+export class HitsReader {
+  readonly #union = new HitsUnion();
+  readonly #imported = new Map<string, Plan>();
+  readonly #root: string;
+  readonly #warn: Warn;
+  /** How many files held data. */
+  files = 0;
+
+  constructor(root: string, warn: Warn) {
+    this.#root = root;
+    this.#warn = warn;
+  }
+
+  /** Returns whether the file held data. If it did not, it is named. */
+  readFile(file: string): boolean {
+    const before = this.files;
+    skipIfBad(this.#warn, () => {
+      const snapshot = (value: unknown, place: string): void => this.#union.add(value, place);
+      readDataFile(file, { snapshot, istanbul: (coverage) => this.#import(coverage, file) }, this.#warn);
+      this.files++;
+    });
+    return this.files > before;
+  }
+
+  /** The data files directly in the folder. */
+  readFolder(folder: string, progress?: Progress): void {
+    let [done, total] = [0, 0];
+    if (progress) for (const _ of listDataFiles(folder)) total++;
+    for (const file of listDataFiles(folder)) {
+      this.readFile(file);
+      progress?.('Reading hits', ++done, total);
+    }
+  }
+
+  #import(coverage: Record<string, unknown>, origin: string): void {
+    for (const { plan, fired } of importIstanbul(coverage, origin, this.#root, this.#warn)) {
+      this.#imported.set(plan.id, plan);
+      this.#union.addBits({ id: plan.id, bits: packBits(fired), origin });
+    }
+  }
+
+  /** One plan at a time, each from the first of these data folders that has it. */
+  *pairWithPlans(dataDirs: string[]): Generator<PlanHits> {
+    const orphans = new Map<string, string[]>();
+    for (const hits of this.#union.entries()) {
+      const pair = skipIfBad(this.#warn, () => {
+        let plan = this.#imported.get(hits.id);
+        for (const dataDir of dataDirs) plan ??= loadPlan(dataDir, hits.id);
+        if (plan) return { plan, fired: unpackBits(hits, plan) };
+        if (!orphans.get(hits.origin)?.push(hits.id)) orphans.set(hits.origin, [hits.id]);
+        return undefined;
+      });
+      if (pair) yield pair;
+    }
+    for (const [origin, ids] of orphans) {
+      const message =
+        `${origin} holds hits for ${count(ids.length, 'plan')} missing from ${join(dataDirs[0], 'plans')} ` +
+        `(${ids[0]}${ids.length > 1 ? ', …' : ''}). They are left out. Copy in the plans of the build that ran.`;
+      this.#warn({ code: 'missing-plan', message });
+    }
+  }
+}

@@ -1,0 +1,113 @@
+/** Maps answers about generated code back to its sources. It keeps and drops the items that nyc does. */
+import { createRequire } from 'node:module';
+import type * as TraceMapping from '@jridgewell/trace-mapping';
+import { END_OF_LINE } from '../data/formats.js';
+import type { SourceMap, Span } from '../data/plan.js';
+import type { Answers, BranchAnswers } from './answers.js';
+
+/** A place in a source. The line counts from 1. */
+interface Origin {
+  source: number;
+  line: number;
+  column: number;
+}
+
+interface Mapped {
+  source: number;
+  loc: Span;
+}
+
+/** By index into the map's `sources`. Items that map nowhere, such as a compiler's helpers, are dropped. */
+export function remapAnswers(answers: Answers, map: SourceMap): Map<number, Answers> {
+  const mapSpan = createSpanMapper(map);
+  const bySource = new Map<number, Answers>();
+  const answersOf = (source: number): Answers => {
+    if (!bySource.has(source)) bySource.set(source, { statements: [], functions: [], branches: [] });
+    return bySource.get(source)!;
+  };
+  // Generated items that come from one place are one item, which ran if any of them did.
+  const seen = new Map<string, { ran: boolean }[]>();
+  const isNew = (key: string, items: { ran: boolean }[]): boolean => {
+    const twins = seen.get(key);
+    twins?.forEach((twin, index) => (twin.ran ||= items[index].ran));
+    if (!twins) seen.set(key, items);
+    return !twins;
+  };
+
+  for (const { loc, ran } of answers.statements) {
+    const mapped = mapSpan(loc);
+    if (!mapped) continue;
+    const item = { loc: mapped.loc, ran };
+    if (isNew(`s${mapped.source}:${item.loc}`, [item])) answersOf(mapped.source).statements.push(item);
+  }
+  for (const { name, decl, loc, ran } of answers.functions) {
+    const [head, body] = [mapSpan(decl), mapSpan(loc)];
+    if (!head || head.source !== body?.source) continue;
+    const item = { name, decl: head.loc, loc: body.loc, ran };
+    if (isNew(`f${head.source}:${item.decl}`, [item])) answersOf(head.source).functions.push(item);
+  }
+  for (const branch of answers.branches) {
+    const { source, item } = remapBranch(branch, mapSpan) ?? {};
+    if (!item || source === undefined) continue;
+    const key = `b${source}:${item.arms.map(({ loc }) => loc).join(':')}`;
+    if (isNew(key, item.arms)) answersOf(source).branches.push(item);
+  }
+  return bySource;
+}
+
+function remapBranch({ type, loc, arms }: BranchAnswers, mapSpan: (span: Span) => Mapped | undefined) {
+  const item: BranchAnswers = { type, loc, arms: [] };
+  let source: number | undefined;
+  for (const arm of arms) {
+    const mapped = arm.loc && mapSpan(arm.loc);
+    if (mapped && mapped.source !== (source ??= mapped.source)) return undefined;
+    if (mapped || (!arm.loc && source !== undefined))
+      item.arms.push({ loc: mapped?.loc ?? null, ran: arm.ran });
+  }
+  if (source === undefined) return undefined;
+  item.loc = mapSpan(loc)?.loc ?? item.arms[0].loc!;
+  return { source, item };
+}
+
+function createSpanMapper(map: SourceMap): (span: Span) => Mapped | undefined {
+  // Loaded here, because most runs have no source map.
+  const tracing: typeof TraceMapping = createRequire(import.meta.url)('@jridgewell/trace-mapping');
+  const { LEAST_UPPER_BOUND, GREATEST_LOWER_BOUND } = tracing;
+  // Indexes stand in for the names, which the library would resolve as URLs. A repeated name is one source.
+  const firstIndex = new Map(map.sources.map((name, index) => [name, index] as const).reverse());
+  const sources = map.sources.map((name) => (name === null ? '' : String(firstIndex.get(name))));
+  const trace = new tracing.TraceMap({ version: 3, sources, names: [], mappings: map.mappings });
+
+  const lookUp = (line: number, column: number, bias: TraceMapping.Bias): Origin | undefined => {
+    const found = tracing.originalPositionFor(trace, { line, column, bias });
+    return found.source
+      ? { source: Number(found.source), line: found.line, column: found.column }
+      : undefined;
+  };
+  const originOf = (line: number, column: number): Origin | undefined =>
+    lookUp(line, column, GREATEST_LOWER_BOUND) ?? lookUp(line, column, LEAST_UPPER_BOUND);
+
+  /** A map gives only starts, so a token ends where the next mapped token of its source line starts. */
+  const endOf = ({ source, line, column }: Origin): Origin => {
+    const needle = { source: String(source), line, column: column + 1, bias: LEAST_UPPER_BOUND } as const;
+    for (const next of tracing.allGeneratedPositionsFor(trace, needle)) {
+      const origin = lookUp(next.line, next.column, GREATEST_LOWER_BOUND);
+      if (origin?.line === line) return origin;
+    }
+    return { source, line, column: END_OF_LINE };
+  };
+
+  return ([startLine, startColumn, endLine, endColumn]) => {
+    if (startLine < 1 || endLine < 1 || startColumn < 0) return undefined;
+    const start = originOf(startLine, startColumn);
+    const last = start && originOf(endLine, Math.max(0, endColumn - 1));
+    if (!start || !last) return undefined;
+    let end = endOf(last);
+    if (end.source !== start.source) return undefined;
+    if (end.line === start.line && end.column === start.column) {
+      const after = lookUp(endLine, endColumn, LEAST_UPPER_BOUND);
+      if (after) end = { ...after, column: after.column - 1 };
+    }
+    return { source: start.source, loc: [start.line, start.column, end.line, end.column] };
+  };
+}

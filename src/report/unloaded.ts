@@ -1,0 +1,89 @@
+/** `--all`: plans for the files that nothing loaded. */
+import { realpathSync } from 'node:fs';
+import { sep } from 'node:path';
+import { glob } from 'tinyglobby';
+import { createFileFilter, negated } from '../config/file-filter.js';
+import type { Settings } from '../config/settings.js';
+import { hashSource } from '../data/hash.js';
+import { readInputSourceMap } from '../data/input-source-map.js';
+import { toProjectPath } from '../data/paths.js';
+import type { Plan } from '../data/plan.js';
+import { loadPlan } from '../data/store.js';
+import { readText } from '../data/text.js';
+import { MincovError, type Warn } from '../errors.js';
+import type * as Instrumenter from '../js/instrument.js';
+import { type InstrumentOptions, isInstrumented, scriptPlanId } from '../js/options.js';
+
+/** The files in `src` that the settings select, by their real paths, as Node would load them. */
+export async function findSourceFiles(settings: Settings, warn: Warn): Promise<string[]> {
+  const entersModules =
+    !settings.excludeNodeModules || negated(settings.exclude).some((glob) => glob.includes('node_modules'));
+  const ignore = ['**/.git/**', ...(entersModules ? [] : ['**/node_modules/**'])];
+  const isSelected = createFileFilter(settings);
+  const files = new Set<string>();
+  for (const folder of settings.src) {
+    const cwd = realFolder(folder, warn);
+    if (!cwd) continue;
+    const ownFolders = [settings.dataDir, settings.reportDir]
+      .map((own) => own + sep)
+      .filter((own) => !(cwd + sep).startsWith(own));
+    const skipped = ownFolders.map(
+      (own) => `${toProjectPath(cwd, own).replace(/[()[\]{}*?!+@|]/g, '\\$&')}/**`,
+    );
+    const options = { cwd, dot: true, absolute: true, followSymbolicLinks: false };
+    for (const found of await glob('**', {
+      ...options,
+      ignore: [...ignore, ...skipped.filter((own) => !own.startsWith('../'))],
+    })) {
+      const file = found.replaceAll('/', sep);
+      if (isSelected(file)) files.add(file);
+    }
+  }
+  return [...files].sort();
+}
+
+function realFolder(folder: string, warn: Warn): string | undefined {
+  try {
+    return realpathSync(folder);
+  } catch {
+    warn({ code: 'missing-source', message: `The --src folder ${folder} does not exist.` });
+    return undefined;
+  }
+}
+
+export function scriptOptions(source: string, file: string, settings: Settings): InstrumentOptions {
+  const { root, exits, measure, placement, ignoreClassMethods } = settings;
+  const inputSourceMap = settings.sourceMap ? readInputSourceMap(source, file) : undefined;
+  const path = toProjectPath(root, file);
+  return {
+    path,
+    exits,
+    measure,
+    placement,
+    ignoreClassMethods,
+    inputSourceMap,
+    sourceHash: hashSource(source),
+  };
+}
+
+/** Undefined for a file that cannot be planned, which is named. */
+export async function planUnloaded(file: string, settings: Settings, warn: Warn): Promise<Plan | undefined> {
+  try {
+    const source = readText(file);
+    if (isInstrumented(source)) return undefined;
+    const options = scriptOptions(source, file, settings);
+    const stored = settings.cache ? loadPlan(settings.dataDir, scriptPlanId(source, options)) : undefined;
+    return stored ?? (await loadInstrumenter()).instrument(source, options).plan;
+  } catch (error) {
+    if (!(error instanceof MincovError)) throw error;
+    warn({ code: error.code, message: error.message });
+    return undefined;
+  }
+}
+
+let instrumenter: Promise<typeof Instrumenter> | undefined;
+
+/** A warm cache needs no parser. */
+function loadInstrumenter(): Promise<typeof Instrumenter> {
+  return (instrumenter ??= import('../js/instrument.js'));
+}

@@ -1,0 +1,72 @@
+/** Runs reporters over coverage. */
+import { createRequire } from 'node:module';
+import type * as IstanbulReport from 'istanbul-lib-report';
+import type { Settings } from '../config/settings.js';
+import { readTextIfPresent } from '../data/text.js';
+import { MincovError } from '../errors.js';
+import { escapeMarkup, withoutTagMarks } from './html-pages.js';
+import type { Coverage } from './read-coverage.js';
+import { createWriter } from './report-writer.js';
+import { createReporters, type Reporter } from './reporters.js';
+
+const istanbul: typeof IstanbulReport = createRequire(import.meta.url)('istanbul-lib-report');
+
+/** The library's published types misspell this method. */
+interface XmlContext {
+  getXMLWriter: IstanbulReport.Context['getXmlWriter'];
+}
+
+/** Writes the reports that the settings name, to standard output or into `reportDir`. */
+export async function writeReports(coverage: Coverage, settings: Settings): Promise<void> {
+  await runReporters(await createReporters(settings), coverage, settings);
+}
+
+export async function runReporters(
+  reporters: Reporter[],
+  coverage: Coverage,
+  settings: Settings,
+): Promise<void> {
+  const context = createContext(coverage, settings);
+  const createXmlWriter = (context as unknown as XmlContext).getXMLWriter.bind(context);
+  for (const reporter of reporters) {
+    (context as unknown as XmlContext).getXMLWriter = (content) =>
+      escaping(createXmlWriter(content), reporter.name);
+    try {
+      await reporter.execute(context);
+    } catch (error) {
+      if (error instanceof MincovError) throw error;
+      const message = `The reporter ${reporter.name} failed: ${(error as Error).message}`;
+      throw new MincovError('bad-reporter', message, { cause: error });
+    }
+  }
+}
+
+function createContext(
+  { map, texts }: Coverage,
+  { reportDir, watermarks }: Settings,
+): IstanbulReport.Context {
+  const sourceFinder = (path: string): string =>
+    withoutTagMarks(
+      texts.get(path)?.replace(/^\uFEFF/, '') ?? readTextIfPresent(path) ?? `Cannot find ${path}`,
+    );
+  const context = istanbul.createContext({
+    dir: reportDir,
+    watermarks: { ...watermarks },
+    coverageMap: map,
+    sourceFinder,
+  });
+  return Object.defineProperty(context, 'writer', { value: createWriter(reportDir, context.writer) });
+}
+
+/** The XML reporters write paths as they are, and so does `clover` with names. */
+function escaping(xml: IstanbulReport.XmlWriter, reporter: string): IstanbulReport.XmlWriter {
+  const rawKeys = { clover: ['name', 'path'], cobertura: ['filename'] }[reporter];
+  if (!rawKeys) return xml;
+  const [openTag, inlineTag] = [xml.openTag.bind(xml), xml.inlineTag.bind(xml)];
+  xml.openTag = (tag, attributes) => {
+    for (const key of rawKeys) if (attributes?.[key]) attributes[key] = escapeMarkup(attributes[key]);
+    openTag(tag, attributes);
+  };
+  xml.inlineTag = (tag, attributes, content) => inlineTag(tag, attributes, content && escapeMarkup(content));
+  return xml;
+}
