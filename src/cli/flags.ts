@@ -20,6 +20,8 @@ export interface Command<Flags extends Options = Options> {
   ignored?: Options;
 }
 
+type Token = ReturnType<typeof tokenize>[number];
+
 export interface Parsed<Flags extends Options> {
   /** Holds only the flags that were given. */
   flags: Values<Flags>;
@@ -31,7 +33,8 @@ export function parseFlags<const Flags extends Options>(
   args: string[],
   command: Command<Flags>,
 ): Parsed<Flags> {
-  const known = { ...command.ignored, ...command.flags };
+  // The command's own flags come first, and so win a short name.
+  const known = { ...command.flags, ...command.ignored, ...command.flags };
   const flags: Record<string, unknown> = {};
   const positionals: string[] = [];
   const tokens = tokenize(args, known);
@@ -42,7 +45,7 @@ export function parseFlags<const Flags extends Options>(
       const { name, negated } = identify(token.name, token.rawName, known, command);
       const option = known[name];
       const next = tokens[at + 1];
-      let raw: unknown = token.rawName.startsWith('--') ? token.value : token.value?.replace(/^=/, '');
+      let raw: unknown = token.value;
       if (option.type === 'boolean' && raw === undefined) {
         const spelledOut = !negated && next?.kind === 'positional' && /^(true|false)$/.test(next.value);
         raw = spelledOut ? (at++, next.value) : !negated;
@@ -69,6 +72,13 @@ export function parseFlags<const Flags extends Options>(
   return { flags: flags as Values<Flags>, positionals };
 }
 
+/** The index of the first word that is neither a flag nor the value of one, or -1. */
+export function findFirstPositional(args: string[], known: Options): number {
+  const isWord = (token: Token): boolean =>
+    token.kind === 'positional' && !/^(true|false)$/.test(token.value);
+  return tokenize(args, known).find(isWord)?.index ?? -1;
+}
+
 export function usageError({ usage }: Pick<Command, 'usage'>, message: string): MincovError {
   return new MincovError('usage', `${message}\nUsage: ${usage}\nAdd --help to see the options.`);
 }
@@ -81,8 +91,10 @@ function tokenize(args: string[], known: Options) {
     if (short) options[name] = { type, short };
   }
   // `parseArgs` would read `-a=false` as a row of short flags.
-  const longNames = new Map(Object.keys(known).map((name) => [`-${known[name].short}=`, `--${name}=`]));
-  const spelled = args.map((arg) => arg.replace(/^-\w=/, (short) => longNames.get(short) ?? short));
+  const spelled = args.map((arg) => {
+    const name = /^-\w=/.test(arg) && Object.keys(known).find((key) => known[key].short === arg[1]);
+    return name ? `--${kebabCase(name)}${arg.slice(2)}` : arg;
+  });
   return parseArgs({ args: spelled, options, strict: false, tokens: true }).tokens;
 }
 

@@ -24,7 +24,25 @@ async function dispatch([first, ...rest]: string[]): Promise<number> {
   if (first === 'help' && Object.hasOwn(COMMANDS, rest[0])) return start(rest[0], ['--help']);
   if (first === undefined || ['help', '--help', '-h'].includes(first))
     return showOverview(first !== undefined);
-  return Object.hasOwn(COMMANDS, first) ? start(first, rest) : start('run', [first, ...rest]);
+  const args = [first, ...rest];
+  const at = first.startsWith('-') ? await skipFlags(args) : 0;
+  if (Object.hasOwn(COMMANDS, args[at]) && args[at - 1] !== '--')
+    return start(args[at], args.toSpliced(at, 1));
+  return start('run', args).catch(async (error) => {
+    if (error.code !== 'command-not-found') throw error;
+    const { didYouMean } = await import('../config/suggest.js');
+    error.message += didYouMean(args[at], Object.keys(COMMANDS), (name) => `\`mincov ${name}\``);
+    throw error;
+  });
+}
+
+/** Where the command's name is. As with nyc, flags may come before it: `mincov --reporter lcov report`. */
+async function skipFlags(args: string[]): Promise<number> {
+  const [{ findFirstPositional }, { OTHER_OPTIONS }] = await Promise.all([
+    import('./flags.js'),
+    import('../config/options.js'),
+  ]);
+  return findFirstPositional(args, OTHER_OPTIONS);
 }
 
 async function start(name: string, args: string[]): Promise<number> {

@@ -5,12 +5,12 @@ import { isFile } from '../config/find-config.js';
 import { defaultSettings, type Settings } from '../config/settings.js';
 import { toProjectPath } from '../data/paths.js';
 import type { Warning } from '../errors.js';
-import type { Coverage } from '../report/read-coverage.js';
+import type { DetailedCoverage } from '../report/coverage.js';
 import { findSourceFiles } from '../report/unloaded.js';
 
 /** `command` is absent if the hits were saved earlier. */
 export async function explainNoCoverage(
-  coverage: Coverage,
+  coverage: DetailedCoverage,
   settings: Settings,
   command?: string[],
 ): Promise<Warning> {
@@ -21,7 +21,7 @@ export async function explainNoCoverage(
 }
 
 async function findCause(
-  { edited, filtered }: Coverage,
+  { edited, filtered }: DetailedCoverage,
   settings: Settings,
   command?: string[],
 ): Promise<string> {

@@ -2,8 +2,9 @@
 import type { Settings } from '../config/settings.js';
 import { saveMerged } from '../data/merge.js';
 import { count } from '../data/text.js';
+import type { Coverage } from '../report/coverage.js';
 import { NO_COUNTS } from '../report/html-pages.js';
-import { type Coverage, readCoverage } from '../report/read-coverage.js';
+import { readDataFolder } from '../report/read-coverage.js';
 import { createReporters } from '../report/reporters.js';
 import { checkThresholds } from '../report/thresholds.js';
 import { runReporters } from '../report/write-reports.js';
@@ -16,7 +17,7 @@ export async function prepareReport(settings: Settings): Promise<(command?: stri
   return async (command) => {
     // Cleaning spares what other tools left in the folder, so a clean run must not read it.
     const looseFiles = !command || !settings.clean;
-    const coverage = await readCoverage(settings, warn, { progress: createProgress(), looseFiles });
+    const coverage = await readDataFolder(settings, warn, { progress: createProgress(), looseFiles });
     // As with nyc, a later `mincov report` still shows them.
     if (command && coverage.unloaded.length > 0) saveMerged(settings.dataDir, 'unloaded', coverage.unloaded);
     const isEmpty = coverage.map.files().length === 0;

@@ -5,7 +5,7 @@ import { formatWarning, MincovError, type Warn } from '../errors.js';
 import { checkConfig, resolveConfig } from './check-config.js';
 import { findConfigs, findRoot, isFile } from './find-config.js';
 import type { Config } from './options.js';
-import { defaultSettings, METRICS, type Settings } from './settings.js';
+import { defaultSettings, MEASURED, METRICS, type Settings } from './settings.js';
 
 export interface LoadContext {
   /** Where the search for the project starts, and what folders in the overrides are relative to. */
@@ -60,7 +60,9 @@ export function toSettings(config: ProjectConfig): Settings {
   for (const key of Object.keys(settings))
     if (values[key] !== undefined) Object.assign(settings, { [key]: values[key] });
   for (const metric of METRICS) {
-    settings.thresholds[metric] = config[100] ? 100 : (config[metric] ?? settings.thresholds[metric]);
+    const isMeasured = MEASURED[settings.measure].includes(metric);
+    settings.thresholds[metric] =
+      config[100] && isMeasured ? 100 : (config[metric] ?? (isMeasured ? settings.thresholds[metric] : 0));
   }
   return settings;
 }

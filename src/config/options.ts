@@ -180,3 +180,14 @@ export const IGNORED_OPTIONS: Options = {
     experimentalMonocart: 'boolean',
   }),
 };
+
+/** For a command to pass over: nyc and c8 take every flag with every command. */
+export const OTHER_OPTIONS: Options = {
+  ...Object.fromEntries(
+    Object.entries({ ...RUN_AND_REPORT_OPTIONS, ...COPY_OPTIONS }).map(([name, option]) => [
+      name,
+      { ...option, description: 'it belongs to another command' },
+    ]),
+  ),
+  ...IGNORED_OPTIONS,
+};

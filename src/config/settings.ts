@@ -4,6 +4,12 @@ import type { Exits, Measure, Placement } from '../data/plan.js';
 export const METRICS = ['statements', 'branches', 'functions', 'lines'] as const;
 export type Metric = (typeof METRICS)[number];
 
+export const MEASURED: Record<Measure, readonly Metric[]> = {
+  all: METRICS,
+  statements: ['statements', 'lines'],
+  functions: ['functions'],
+};
+
 /** Flags, config files and defaults, combined. Plain JSON with absolute folders, so it can reach a child. */
 export interface Settings {
   /** Stored paths and glob patterns are relative to this folder. */

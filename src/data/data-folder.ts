@@ -1,6 +1,6 @@
 /** The data folder as a whole: listing it, preparing it for a run, and cleaning it. */
 import { closeSync, existsSync, opendirSync, openSync, readSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { MincovError, type Warn, type Warning } from '../errors.js';
 import { cannotRead, cannotWrite, errorCode } from './file-errors.js';
 import { checkFormat, HITS_FORMAT, parseJson, WARNING_FORMAT } from './formats.js';
@@ -25,9 +25,11 @@ export function* listFolder(folder: string): Generator<{ path: string; isFolder:
   }
 }
 
+/** Anything in `hits` is meant as data, but for unfinished and hidden files. Elsewhere the extension tells. */
 export function* listDataFiles(folder: string): Generator<string> {
+  const pattern = basename(folder) === 'hits' ? /^(?!\.|.*\.(draft|tmp)$)/ : /\.(json|jsonl|ndjson|log)$/i;
   for (const { path, isFolder } of listFolder(folder)) {
-    if (!isFolder && /\.(json|jsonl|ndjson)$/i.test(path)) yield path;
+    if (!isFolder && pattern.test(basename(path))) yield path;
   }
 }
 

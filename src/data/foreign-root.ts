@@ -2,33 +2,44 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { hashSource } from './hash.js';
-import { isOutsideProject, toProjectPath } from './paths.js';
+import { isForeignDrive, isOutsideProject, toProjectPath } from './paths.js';
 import { readTextIfPresent } from './text.js';
 
-/** The project path of each. A path with no counterpart under the root keeps pointing where it did. */
-export function localizePaths(paths: string[], root: string): Map<string, string> {
+interface ForeignFile {
+  path: string;
+  posix: string;
+  roots: string[];
+}
+
+/**
+ * The project path of each. The foreign root is the folder from which most of the paths name files of ours,
+ * and there may be several. A path under none of them keeps pointing where it did. Two paths become one only
+ * if they have the same `shapeOf`: the `index.js` of a sibling package is not ours.
+ */
+export function localizePaths(
+  paths: string[],
+  root: string,
+  shapeOf: (path: string) => string,
+): Map<string, string> {
   const local = new Map<string, string>();
-  let foreign: { path: string; posix: string; roots: string[] }[] = [];
+  const owners = new Map<string, string>();
+  let foreign: ForeignFile[] = [];
   for (const path of paths) {
     const posix = path.replaceAll('\\', '/');
-    const isOtherSystem = /^[a-z]:\//i.test(posix) && process.platform !== 'win32';
-    const own = isOtherSystem ? posix : toProjectPath(root, resolve(root, posix));
+    const own = isForeignDrive(posix) ? posix : toProjectPath(root, resolve(root, posix));
     local.set(path, own);
-    // One checkout may lie inside another, so a path under the root counts as ours only if it exists.
-    if (isOutsideProject(own) || !existsSync(join(root, own))) {
-      foreign.push({ path, posix, roots: possibleRoots(posix, root) });
-    }
+    if (isOutsideProject(own)) foreign.push({ path, posix, roots: possibleRoots(posix, root) });
+    else owners.set(own, path);
   }
-  const chosen: string[] = [];
   for (let best; (best = mostFrequent(foreign.flatMap(({ roots }) => roots))) !== undefined;) {
-    const foreignRoot = best;
-    // A file deleted here must not pass for one of the same name nearer the root.
-    const isNested = chosen.some((earlier) => foreignRoot.startsWith(earlier));
-    chosen.push(foreignRoot);
-    const isUnder = ({ posix, roots }: (typeof foreign)[number]): boolean =>
-      roots.includes(foreignRoot) || (foreignRoot !== '/' && posix.startsWith(foreignRoot));
-    if (!isNested || chosen[0] === '/') {
-      for (const { path, posix } of foreign.filter(isUnder)) local.set(path, posix.slice(foreignRoot.length));
+    const prefix = best;
+    const isUnder = ({ posix }: ForeignFile): boolean => posix.startsWith(prefix);
+    const moves = foreign.filter(isUnder).map(({ path, posix }) => [path, posix.slice(prefix.length)]);
+    if (moves.every(([path, own]) => !owners.has(own) || shapeOf(owners.get(own)!) === shapeOf(path))) {
+      for (const [path, own] of moves) {
+        local.set(path, own);
+        owners.set(own, path);
+      }
     }
     foreign = foreign.filter((file) => !isUnder(file));
   }
@@ -40,10 +51,13 @@ function possibleRoots(posix: string, root: string): string[] {
   const roots: string[] = [];
   const theirs = readTextIfPresent(resolve(root, posix));
   for (let slash = posix.indexOf('/'); slash >= 0; slash = posix.indexOf('/', slash + 1)) {
-    const ours = join(root, posix.slice(slash + 1));
-    if (!existsSync(ours)) continue;
+    const rest = posix.slice(slash + 1);
+    if (isOutsideProject(rest) || !existsSync(join(root, rest))) continue;
     // A file that exists here too is a copy of ours only if it reads the same.
-    if (theirs === undefined || hashSource(theirs) === hashSource(readTextIfPresent(ours) ?? '')) {
+    if (
+      theirs === undefined ||
+      hashSource(theirs) === hashSource(readTextIfPresent(join(root, rest)) ?? '')
+    ) {
       roots.push(posix.slice(0, slash + 1));
     }
   }

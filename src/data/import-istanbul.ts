@@ -28,7 +28,8 @@ export function importIstanbul(
   root: string,
   warn: Warn,
 ): PlanHits[] {
-  const paths = localizePaths(Object.keys(coverage), root);
+  const shapeOf = (path: string): string => JSON.stringify((coverage[path] as IstanbulFile)?.statementMap);
+  const paths = localizePaths(Object.keys(coverage), root, shapeOf);
   return Object.entries(coverage).flatMap(([path, entry]) => {
     const convert = (): PlanHits => {
       try {

@@ -15,3 +15,8 @@ export function isOutsideProject(projectPath: string): boolean {
 function withoutNamespace(path: string): string {
   return path.startsWith('\\\\?\\') ? path.slice(4).replace(/^UNC\\/, '\\\\') : path;
 }
+
+/** Whether this is a Windows path, met on another system, where it would pass for a relative one. */
+export function isForeignDrive(path: string): boolean {
+  return process.platform !== 'win32' && /^[a-z]:\//i.test(path);
+}

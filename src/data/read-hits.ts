@@ -1,6 +1,6 @@
 /** Gathers hits from data folders and files, and pairs them with their plans. */
 import { join } from 'node:path';
-import type { Warn } from '../errors.js';
+import { MincovError, type Warn } from '../errors.js';
 import { readDataFile } from './data-file.js';
 import { listDataFiles, skipIfBad } from './data-folder.js';
 import { HitsUnion, packBits, type PlanHits, unpackBits } from './hits.js';
@@ -58,8 +58,7 @@ export class HitsReader {
     const orphans = new Map<string, string[]>();
     for (const hits of this.#union.entries()) {
       const pair = skipIfBad(this.#warn, () => {
-        let plan = this.#imported.get(hits.id);
-        for (const dataDir of dataDirs) plan ??= loadPlan(dataDir, hits.id);
+        const plan = this.#imported.get(hits.id) ?? findPlan(dataDirs, hits.id);
         if (plan) return { plan, fired: unpackBits(hits, plan) };
         if (!orphans.get(hits.origin)?.push(hits.id)) orphans.set(hits.origin, [hits.id]);
         return undefined;
@@ -73,4 +72,21 @@ export class HitsReader {
       this.#warn({ code: 'missing-plan', message });
     }
   }
+}
+
+/** A damaged copy in one folder does not hide a whole one in another. */
+function findPlan(dataDirs: string[], id: string): Plan | undefined {
+  let fault: MincovError | undefined;
+  for (const dataDir of dataDirs) {
+    try {
+      const plan = loadPlan(dataDir, id);
+      if (plan) return plan;
+    } catch (error) {
+      if (!(error instanceof MincovError)) throw error;
+      fault ??= error;
+    }
+  }
+  if (!fault) return undefined;
+  const remedy = fault.code === 'bad-data' ? ' Delete it, and the next run or build writes it again.' : '';
+  throw new MincovError(fault.code, fault.message + remedy);
 }

@@ -1,7 +1,7 @@
 import type { CoverageSummary } from 'istanbul-lib-coverage';
-import { METRICS, type Settings } from '../config/settings.js';
+import { MEASURED, METRICS, type Settings } from '../config/settings.js';
 import { count } from '../data/text.js';
-import type { Coverage } from './read-coverage.js';
+import type { Coverage } from './coverage.js';
 
 /** One line for each miss. Those about figures are worded as nyc and c8 word them, since scripts match them. */
 export function checkThresholds(
@@ -24,12 +24,7 @@ export function checkThresholds(
   if (edited.length > 0)
     misses.push(`Coverage cannot be checked for ${count(edited.length, 'file')} changed since the run`);
   else if (files.length === 0) misses.push('Coverage cannot be checked, because no file was covered');
-  const unmeasured = {
-    all: [],
-    statements: ['branches', 'functions'],
-    functions: ['statements', 'branches', 'lines'],
-  } as const;
-  for (const metric of unmeasured[measure]) {
+  for (const metric of METRICS.filter((name) => !MEASURED[measure].includes(name))) {
     if (thresholds[metric] > 0)
       misses.push(`Coverage for ${metric} cannot be checked with --measure ${measure}; set --${metric} 0`);
   }

@@ -4,6 +4,7 @@ import { sep } from 'node:path';
 import { glob } from 'tinyglobby';
 import { createFileFilter, negated } from '../config/file-filter.js';
 import type { Settings } from '../config/settings.js';
+import { skipIfBad } from '../data/data-folder.js';
 import { hashSource } from '../data/hash.js';
 import { readInputSourceMap } from '../data/input-source-map.js';
 import { toProjectPath } from '../data/paths.js';
@@ -72,11 +73,16 @@ export async function planUnloaded(file: string, settings: Settings, warn: Warn)
     const source = readText(file);
     if (isInstrumented(source)) return undefined;
     const options = scriptOptions(source, file, settings);
-    const stored = settings.cache ? loadPlan(settings.dataDir, scriptPlanId(source, options)) : undefined;
+    const stored = settings.cache
+      ? skipIfBad(
+          () => {},
+          () => loadPlan(settings.dataDir, scriptPlanId(source, options)),
+        )
+      : undefined;
     return stored ?? (await loadInstrumenter()).instrument(source, options).plan;
   } catch (error) {
     if (!(error instanceof MincovError)) throw error;
-    warn({ code: error.code, message: error.message });
+    warn({ code: error.code, message: `${error.message} --all leaves it out.` });
     return undefined;
   }
 }

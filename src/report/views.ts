@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import type { PlanHits } from '../data/hits.js';
 import { isImported } from '../data/import-istanbul.js';
+import { isForeignDrive } from '../data/paths.js';
 import { evaluateFacts } from '../graph/rules.js';
 import { answerItems, type Answers } from './answers.js';
 import { remapAnswers } from './remap.js';
@@ -29,8 +30,7 @@ export function viewsOf({ plan, fired }: PlanHits, root: string): View[] {
   const isIdle = !facts.includes(1);
   return plan.files.flatMap((file): View[] => {
     const { sourceMap, sourceHash, text } = file;
-    const loadedPath =
-      /^[a-z]:\//i.test(file.path) && process.platform !== 'win32' ? file.path : resolve(root, file.path);
+    const loadedPath = isForeignDrive(file.path) ? file.path : resolve(root, file.path);
     const answers = answerItems(file, facts);
     if (!sourceMap) {
       return [

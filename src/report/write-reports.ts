@@ -5,7 +5,7 @@ import type { Settings } from '../config/settings.js';
 import { readTextIfPresent } from '../data/text.js';
 import { MincovError } from '../errors.js';
 import { escapeMarkup, withoutTagMarks } from './html-pages.js';
-import type { Coverage } from './read-coverage.js';
+import type { Coverage } from './coverage.js';
 import { createWriter } from './report-writer.js';
 import { createReporters, type Reporter } from './reporters.js';
 

@@ -2,7 +2,7 @@ import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { basename, extname, join, relative, resolve, sep } from 'node:path';
 import { createLoadFilter } from '../../config/file-filter.js';
 import { loadConfig, toSettings } from '../../config/load-settings.js';
-import { COPY_OPTIONS, DATA_OPTIONS, FILTER_OPTIONS, IGNORED_OPTIONS } from '../../config/options.js';
+import { COPY_OPTIONS, DATA_OPTIONS, FILTER_OPTIONS, OTHER_OPTIONS } from '../../config/options.js';
 import { type Config, INSTRUMENT_OPTIONS } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
 import { listFolder } from '../../data/data-folder.js';
@@ -33,7 +33,7 @@ const INSTRUMENT = {
     ...FILTER_OPTIONS,
     ...DATA_OPTIONS,
   },
-  ignored: IGNORED_OPTIONS,
+  ignored: OTHER_OPTIONS,
   positionals: [1, 2],
 } as const;
 

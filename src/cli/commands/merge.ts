@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { loadSettings } from '../../config/load-settings.js';
-import { DATA_OPTIONS, FILTER_OPTIONS, IGNORED_OPTIONS } from '../../config/options.js';
+import { DATA_OPTIONS, FILTER_OPTIONS, OTHER_OPTIONS } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
 import type { PlanHits } from '../../data/hits.js';
 import type { IstanbulFile } from '../../data/import-istanbul.js';
@@ -9,7 +9,7 @@ import { isFolder, readInputs, saveMerged } from '../../data/merge.js';
 import { writeAtomically } from '../../data/store.js';
 import { count, readText } from '../../data/text.js';
 import { MincovError } from '../../errors.js';
-import { buildCoverage } from '../../report/read-coverage.js';
+import { buildCoverage } from '../../report/build-coverage.js';
 import { parseFlags, usageError } from '../flags.js';
 import { inform, warn } from '../messages.js';
 import { createProgress } from '../progress.js';
@@ -29,7 +29,7 @@ const MERGE = {
     ...DATA_OPTIONS,
     ...FILTER_OPTIONS,
   },
-  ignored: IGNORED_OPTIONS,
+  ignored: OTHER_OPTIONS,
   positionals: [1, Infinity],
 } as const;
 

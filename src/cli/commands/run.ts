@@ -1,4 +1,4 @@
-import { RUN_AND_REPORT_OPTIONS, IGNORED_OPTIONS } from '../../config/options.js';
+import { RUN_AND_REPORT_OPTIONS, OTHER_OPTIONS } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
 import { cleanDataFolder, prepareDataFolder } from '../../data/data-folder.js';
 import { runCommand } from '../../node/run-command.js';
@@ -10,7 +10,7 @@ const RUN = {
   summary:
     'Runs a command with coverage, then reports. Defaults are in brackets; --no-<flag> turns a switch off.',
   flags: RUN_AND_REPORT_OPTIONS,
-  ignored: IGNORED_OPTIONS,
+  ignored: OTHER_OPTIONS,
   wrapsCommand: true,
 };
 
