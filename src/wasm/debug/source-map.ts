@@ -1,0 +1,33 @@
+/** Turns a source map into items. Its one generated line has the module's byte offsets as columns. */
+import { dirname } from 'node:path';
+import { decodedMappings, type SourceMapSegment, TraceMap } from '@jridgewell/trace-mapping';
+import type { SourceMap } from '../../data/plan.js';
+import type { Extent } from '../binary/reader.js';
+import type { Items } from './items.js';
+import type { Sources } from './sources.js';
+
+export function addSourceMap(
+  map: SourceMap,
+  moduleFile: string,
+  code: Extent,
+  sources: Sources,
+  items: Items,
+): void {
+  const found = map.sources.map((path, index) => {
+    const text = map.sourcesContent?.[index];
+    const embeddedText = typeof text === 'string' ? text : undefined;
+    return path === null ? undefined : sources.find({ path, buildFolder: dirname(moduleFile), embeddedText });
+  });
+  const [segments = []]: readonly SourceMapSegment[][] = decodedMappings(
+    new TraceMap({ version: 3, sources: [], names: [], mappings: map.mappings }),
+  );
+  segments.forEach((segment, at) => {
+    if (segment.length === 1) return;
+    const [start, index, line] = segment;
+    items.described.push({ start, end: start + 1 });
+    const source = found[index];
+    if (!source || line < 0) return;
+    // Maps leave out the code that has no line, so a mapping is not trusted beyond its own block.
+    items.addRange(items.line(source, line + 1), { start, end: segments[at + 1]?.[0] ?? code.end }, false);
+  });
+}

@@ -1,0 +1,40 @@
+/** Finds the text that a source had when the module was built. */
+import { createHash } from 'node:crypto';
+import { hashSource } from '../../data/hash.js';
+import type { PlannedFile } from '../../data/plan.js';
+import { readIfFile, type Source } from '../debug/sources.js';
+
+export interface SourceText {
+  lines: string[];
+  stored: Pick<PlannedFile, 'sourceHash' | 'text'>;
+}
+
+/** `lastLine` is the highest line that has an item. */
+export function findText(source: Source, lastLine: number): SourceText | 'missing' | 'changed' {
+  const { file, md5, embeddedText } = source;
+  const bytes = readIfFile(file);
+  if (bytes) {
+    const text = bytes.toString();
+    const sourceHash = hashSource(text);
+    const lines = splitLines(text);
+    const isSame = embeddedText ? hashSource(embeddedText) === sourceHash : !md5 || hasChecksum(bytes, md5);
+    if (isSame && lastLine <= lines.length) return { lines, stored: { sourceHash } };
+  }
+  if (embeddedText) {
+    const lines = splitLines(embeddedText);
+    if (lastLine <= lines.length) return { lines, stored: { text: embeddedText } };
+  }
+  return bytes ? 'changed' : 'missing';
+}
+
+function splitLines(text: string): string[] {
+  return text.replace(/^\uFEFF/, '').split(/\r\n?|\n/);
+}
+
+/** A checkout on another system may have other line endings. */
+function hasChecksum(bytes: Buffer, md5: string): boolean {
+  const raw = bytes.toString('latin1');
+  return [raw, raw.replaceAll('\r\n', '\n'), raw.replace(/\r?\n/g, '\r\n')].some(
+    (spelling) => createHash('md5').update(spelling, 'latin1').digest('hex') === md5,
+  );
+}

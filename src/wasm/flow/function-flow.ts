@@ -1,0 +1,248 @@
+/**
+ * Builds a function's graph in one pass over its instructions.
+ *
+ * A block opens at the first instruction that does something, so a stretch of markers (`block`, `end` …) is
+ * no block, and neither is dead code. Until then the edges that lead there wait in `pending`.
+ */
+import type { Exits } from '../../data/plan.js';
+import { SOURCE } from '../../graph/placement.js';
+import type { Decoder } from '../binary/decoder.js';
+import { Effect, Op } from '../binary/opcodes.js';
+import type { Budget } from './budget.js';
+import { type Frame, merge, newFrame } from './frames.js';
+import type { ItemCursor } from './item-cursor.js';
+import type { ModuleGraph } from './module-graph.js';
+
+export interface FlowContext {
+  graph: ModuleGraph;
+  exits: Exits;
+  cursor: ItemCursor;
+  budget: Budget;
+}
+
+const NO_BLOCK = -1;
+
+export class FunctionFlow {
+  private readonly code: Decoder;
+  private readonly context: FlowContext;
+  private readonly graph: ModuleGraph;
+  private readonly bodyStart: number;
+  private readonly entry: number;
+  private readonly frames: Frame[] = [newFrame(Op.Block)];
+  private pending: number[];
+  private current = NO_BLOCK;
+  /** Whether a run may leave the current block before the instruction at hand. */
+  private mayHaveLeft = false;
+  private lastExit = NO_BLOCK;
+  /** Whether the next block is the head of a loop. */
+  private entersLoop = false;
+
+  /** `code` is at the start of a body. */
+  constructor(code: Decoder, context: FlowContext) {
+    this.code = code;
+    this.context = context;
+    this.graph = context.graph;
+    this.bodyStart = code.at;
+    this.entry = this.graph.nodes;
+    this.pending = [this.graph.addEdge(SOURCE)];
+  }
+
+  build(): void {
+    const { code, frames } = this;
+    code.skipLocals();
+    while (frames.length > 0) {
+      code.next();
+      if (code.effect === Effect.Marker) this.marker();
+      else this.instruction();
+    }
+    code.expectEnd('a function');
+  }
+
+  private instruction(): void {
+    const { effect } = this.code;
+    const isLive = this.reachInstruction();
+    if (effect === Effect.If) return this.openIf(isLive);
+    if (!isLive) return;
+    switch (effect) {
+      case Effect.MayTrap:
+        if (this.context.exits === 'anywhere') this.mayExit(this.current);
+        break;
+      case Effect.Call:
+        if (this.context.exits !== 'explicit') this.mayExit(this.current);
+        this.mayThrow();
+        break;
+      case Effect.Throw:
+      case Effect.Leave:
+        if (effect === Effect.Throw) this.mayThrow();
+        this.mayExit(this.current);
+        this.current = NO_BLOCK;
+        break;
+      case Effect.Jump:
+      case Effect.MayJump:
+        for (const label of this.code.labels) this.branch(this.current, this.frameAt(label));
+        if (effect === Effect.MayJump) this.closeBlock();
+        else this.current = NO_BLOCK;
+    }
+  }
+
+  /** Makes `current` the block of the instruction at hand. Returns false for dead code. */
+  private reachInstruction(): boolean {
+    const { offset } = this.code;
+    const { cursor } = this.context;
+    if (this.current === NO_BLOCK) {
+      if (this.pending.length === 0) return false;
+      this.openBlock();
+      cursor.enterBlock(this.current, this.current === this.entry ? this.bodyStart : offset, offset);
+    } else if (offset >= cursor.nextStart && cursor.advance(offset, offset)) {
+      // A line after a possible exit may not run though the block began, so it starts a block.
+      if (this.mayHaveLeft) {
+        this.closeBlock();
+        this.openBlock();
+      }
+      cursor.assign(this.current);
+    }
+    return true;
+  }
+
+  private marker(): void {
+    const { op } = this.code;
+    if (op === Op.Block || op === Op.Try) this.openFrame(op);
+    else if (op === Op.Loop) this.openLoop();
+    else if (op === Op.TryTable) this.openTryTable();
+    else if (op === Op.Else) this.openElse();
+    else if (op === Op.Catch || op === Op.CatchAll) this.openHandler();
+    else this.closeFrame();
+  }
+
+  private openFrame(op: Op): Frame {
+    const frame = newFrame(op, this.frames.at(-1));
+    this.frames.push(frame);
+    return frame;
+  }
+
+  private openIf(isLive: boolean): void {
+    const frame = this.openFrame(Op.If);
+    if (isLive) frame.skips.push(this.graph.addEdge(this.current));
+    this.closeBlock();
+  }
+
+  private openLoop(): void {
+    this.closeBlock();
+    this.entersLoop = this.pending.length > 0;
+    this.openFrame(Op.Loop).loopHeader = this.graph.nodes;
+  }
+
+  private openTryTable(): void {
+    const handlers = this.code.labels.map((label) => this.frameAt(label));
+    Object.assign(this.openFrame(Op.TryTable), { handlers, catchesAll: this.code.catchesAll });
+  }
+
+  private openElse(): void {
+    const frame = this.nextArm(Op.If);
+    this.pending = frame.skips;
+    frame.skips = [];
+  }
+
+  private openHandler(): void {
+    const frame = this.nextArm(Op.Try);
+    frame.catcher = this.frameAt(1).catcher;
+    frame.catchesAll ||= this.code.op === Op.CatchAll;
+    this.context.budget.spend(frame.throwers.length, 'exception handlers');
+    this.pending = frame.throwers.map((block) => this.graph.addEdge(block));
+  }
+
+  /** Ends an arm of an `if` or a `try`: it goes on after the construct. */
+  private nextArm(expected: Op): Frame {
+    const frame = this.frameAt(0);
+    if (frame.op !== expected) this.code.fail('`else` or `catch` is out of place', this.code.offset);
+    this.closeAtJoin();
+    frame.arrivals = merge(frame.arrivals, this.pending);
+    return frame;
+  }
+
+  private closeFrame(): void {
+    if (this.frames.length === 1) return this.closeFunction();
+    const frame = this.frames.pop()!;
+    if (frame.throwers.length > 0) this.dispatchExceptions(frame);
+    const arrivals = merge(frame.arrivals, frame.skips);
+    if (arrivals.length === 0) return;
+    this.closeAtJoin();
+    this.pending = merge(this.pending, arrivals);
+  }
+
+  /** Edges lead to `SINK` until they are told otherwise, so those that still wait need nothing more. */
+  private closeFunction(): void {
+    const { arrivals } = this.frames[0];
+    if (arrivals.length > 0) this.closeBlock();
+    this.pending = merge(this.pending, arrivals);
+    // The last `end` is an implicit return, which may have a line of its own.
+    const { cursor } = this.context;
+    const isEmpty = this.graph.nodes === this.entry;
+    if (!isEmpty) cursor.skipTo(this.code.offset);
+    if (isEmpty || cursor.nextStart === this.code.offset) this.reachInstruction();
+    if (this.current !== NO_BLOCK) this.mayExit(this.current);
+    this.frames.pop();
+  }
+
+  private dispatchExceptions({ throwers, handlers, catchesAll }: Frame): void {
+    this.context.budget.spend(throwers.length * handlers.length, 'exception handlers');
+    for (const handler of handlers) for (const block of throwers) this.branch(block, handler);
+    const { catcher } = this.frameAt(this.code.op === Op.Delegate ? this.code.index : 0);
+    if (catcher && !catchesAll) catcher.throwers = merge(catcher.throwers, throwers);
+  }
+
+  private branch(block: number, target: Frame): void {
+    if (target.lastSource === block) return;
+    target.lastSource = block;
+    if (target.op === Op.Loop) {
+      this.graph.addEdge(block, target.loopHeader);
+      this.mayBeInterrupted(block);
+    } else {
+      target.arrivals.push(this.graph.addEdge(block));
+    }
+  }
+
+  private mayThrow(): void {
+    const { catcher } = this.frameAt(0);
+    if (!catcher) return;
+    this.mayHaveLeft = true;
+    if (catcher.throwers.at(-1) !== this.current) catcher.throwers.push(this.current);
+  }
+
+  private mayExit(block: number): void {
+    if (block === this.current) this.mayHaveLeft = true;
+    if (block !== this.lastExit) this.graph.addEdge(block);
+    this.lastExit = block;
+  }
+
+  /** An engine stops a run at the head of a loop, when a timeout or a signal asks it to. */
+  private mayBeInterrupted(block: number): void {
+    if (this.context.exits === 'anywhere' && block !== SOURCE) this.mayExit(block);
+  }
+
+  private frameAt(label: number): Frame {
+    const frame = this.frames[this.frames.length - 1 - label] as Frame | undefined;
+    return frame ?? this.code.fail(`label ${label} does not exist`, this.code.offset);
+  }
+
+  private openBlock(): void {
+    this.current = this.graph.addBlock(this.code.offset, this.frameAt(0).loopDepth);
+    this.mayHaveLeft = false;
+    for (const edge of this.pending) {
+      this.graph.to[edge] = this.current;
+      if (this.entersLoop) this.mayBeInterrupted(this.graph.from[edge]);
+    }
+    this.pending = [];
+    this.entersLoop = false;
+  }
+
+  private closeAtJoin(): void {
+    this.closeBlock();
+    if (this.graph.nodes > this.entry) this.context.cursor.skipTo(this.code.at);
+  }
+
+  private closeBlock(): void {
+    if (this.current !== NO_BLOCK) this.pending.push(this.graph.addEdge(this.current));
+    this.current = NO_BLOCK;
+  }
+}
