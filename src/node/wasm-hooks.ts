@@ -9,6 +9,7 @@ import { Instances } from '../wasm/host/instances.js';
 import { ModuleFiles } from '../wasm/host/module-files.js';
 import { findCaller } from '../wasm/host/stack.js';
 import { StartWatch } from '../wasm/host/start-watch.js';
+import { watchWasiExit } from '../wasm/host/wasi-exit.js';
 import { toBytes } from '../wasm/options.js';
 import { withRealBuiltins } from './real-builtins.js';
 import { before, type Method, wrap } from './wrap.js';
@@ -51,47 +52,48 @@ export function installWasmHooks(settings: Settings, warn: Warn): void {
   };
   hookOnce(WebAssembly);
   // Jest runs each test file in a context, which has a `WebAssembly` of its own.
-  wrap(vm, 'createContext', (original) => (...args) => {
+  around(vm, 'createContext', (original, args) => {
     const context = original(...args);
     hookOnce(vm.runInContext('this.WebAssembly', context));
     return context;
   });
 }
 
-function hookApi(api: Api, hooks: Hooks): void {
-  const { cover, instances, starts } = hooks;
+function hookApi(api: Api, { cover, instances, starts }: Hooks): void {
   const withProbes = (args: unknown[]): unknown[] => (args.length > 0 ? args.with(0, cover(args[0])) : args);
+  const saveHits = (): void => {
+    starts.exiting();
+    (globalThis as { __mincov__?: { save?(): void } }).__mincov__?.save?.();
+  };
+  const withExitWatch = (args: unknown[]): unknown[] =>
+    args.length > 1 ? args.with(1, watchWasiExit(args[1], saveHits)) : args;
   const track = (result: Instantiated): Instantiated => {
     instances.track('instance' in result ? result.instance : result);
     return result;
   };
-  const instantiate = (original: Method, given: unknown[], args: unknown[]): unknown =>
-    starts.awaiting<Instantiated>(args[0] !== given[0] || hasProbes(args[0]), original(...args)).then(track);
+  const instantiate = (original: Method, given: unknown[], args: unknown[]): unknown => {
+    const isCovered = args[0] !== given[0] || hasProbes(args[0]);
+    return starts.awaiting<Instantiated>(isCovered, original(...withExitWatch(args))).then(track);
+  };
 
   hookConstructor(api, 'Module', (construct, args) => construct(withProbes(args)));
   hookConstructor(api, 'Instance', (construct, args) =>
-    track(starts.during(hasProbes(args[0]), () => construct(args))),
+    track(starts.during(hasProbes(args[0]), () => construct(withExitWatch(args)))),
   );
-  wrap(
-    api,
-    'compile',
-    (original) =>
-      (...args) =>
-        original(...withProbes(args)),
-  );
-  wrap(
-    api,
-    'instantiate',
-    (original) =>
-      (...args) =>
-        instantiate(original, args, withProbes(args)),
-  );
-  wrap(api, 'compileStreaming', (original) => streaming(cover, (_, args) => original(...args)));
-  wrap(api, 'instantiateStreaming', (original) =>
-    streaming(cover, (given, args) => instantiate(original, given, args)),
+  around(api, 'compile', (original, args) => original(...withProbes(args)));
+  around(api, 'instantiate', (original, args) => instantiate(original, args, withProbes(args)));
+  around(api, 'compileStreaming', (original, given) => stream(cover, given, (_, args) => original(...args)));
+  around(api, 'instantiateStreaming', (original, given) =>
+    stream(cover, given, instantiate.bind(null, original)),
   );
   before(api, 'promising', () => (instances.maySuspend = true));
   hideAddedExports(api);
+}
+
+function around(owner: object, name: string, hook: (original: Method, args: unknown[]) => unknown): void {
+  wrap(owner, name, (original) => {
+    return (...args) => hook(original, args);
+  });
 }
 
 function hookConstructor(
@@ -108,36 +110,32 @@ function hookConstructor(
 }
 
 /** The engine still gets a response, so it checks the status and the type, and leaves a refused one unread. */
-function streaming(cover: Hooks['cover'], call: (given: unknown[], args: unknown[]) => unknown): Method {
-  return async (source: unknown, ...rest: unknown[]) => {
-    const caller = findCaller();
-    const response = await source;
-    const given = [response, ...rest];
-    if (!(response instanceof Response) || !response.ok || response.bodyUsed || response.body?.locked) {
-      return call(given, given);
-    }
-    const bytes = await response.clone().arrayBuffer();
-    const covered = cover(bytes, caller) as BodyInit;
-    if (covered === bytes) return call(given, given);
-    const replacement = Object.defineProperty(new Response(covered, response), 'url', {
-      value: response.url,
-    });
-    try {
-      return await call(given, [replacement, ...rest]);
-    } finally {
-      if (replacement.bodyUsed) await response.arrayBuffer();
-    }
-  };
+async function stream(
+  cover: Hooks['cover'],
+  [source, ...rest]: unknown[],
+  call: (given: unknown[], args: unknown[]) => unknown,
+): Promise<unknown> {
+  const caller = findCaller();
+  const response = await source;
+  const given = [response, ...rest];
+  if (!(response instanceof Response) || !response.ok || response.bodyUsed || response.body?.locked) {
+    return call(given, given);
+  }
+  const bytes = await response.clone().arrayBuffer();
+  const covered = cover(bytes, caller) as BodyInit;
+  if (covered === bytes) return call(given, given);
+  const replacement = Object.defineProperty(new Response(covered, response), 'url', { value: response.url });
+  try {
+    return await call(given, [replacement, ...rest]);
+  } finally {
+    if (replacement.bodyUsed) await response.arrayBuffer();
+  }
 }
 
 /** Glue code walks the exports: a dynamic linker, for one, puts each function into the program's table. */
 function hideAddedExports({ Module, Instance }: Api): void {
-  wrap(
-    Module,
-    'exports',
-    (original) =>
-      (...args) =>
-        original(...args).filter(({ name }: { name: string }) => !isAddedExport(name)),
+  around(Module, 'exports', (original, args) =>
+    original(...args).filter(({ name }: { name: string }) => !isAddedExport(name)),
   );
   const visible = new WeakMap<object, object>();
   const real = Object.getOwnPropertyDescriptor(Instance.prototype, 'exports')!;

@@ -52,9 +52,12 @@ export function checkArguments(
   return [view, { ...given, path, root: resolve(root), exits, measure, placement }];
 }
 
+/** A detached buffer has no bytes, and cannot be viewed. */
 export function toBytes(source: unknown): Uint8Array | undefined {
-  if (ArrayBuffer.isView(source)) return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
-  return types.isAnyArrayBuffer(source) ? new Uint8Array(source) : undefined;
+  if (!ArrayBuffer.isView(source) && !types.isAnyArrayBuffer(source)) return undefined;
+  if (source.byteLength === 0) return new Uint8Array();
+  if (!ArrayBuffer.isView(source)) return new Uint8Array(source);
+  return new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
 }
 
 export function moduleFile({ root, path }: WasmOptions): string {

@@ -13,7 +13,7 @@ const NAMED_IN_WARNING = 3;
 
 const TROUBLES = {
   missing: ['wasm-missing-source', 'are not on this machine', 'Run mincov in the folder that holds them.'],
-  changed: ['wasm-changed-source', 'have changed since', 'Build the module again.'],
+  changed: ['wasm-changed-source', 'do not match the text at hand', 'Build the module again.'],
 };
 
 export function planSourceFiles(

@@ -24,7 +24,7 @@ export function findText(source: Source, lastLine: number): SourceText | 'missin
     const lines = splitLines(embeddedText);
     if (lastLine <= lines.length) return { lines, stored: { text: embeddedText } };
   }
-  return bytes ? 'changed' : 'missing';
+  return bytes || embeddedText ? 'changed' : 'missing';
 }
 
 function splitLines(text: string): string[] {
