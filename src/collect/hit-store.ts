@@ -16,6 +16,8 @@ import { Refusal } from './refusal.js';
 import { draftOf, writeDurably } from './write-durably.js';
 
 const RECEIVER_FILE = /^collected-[0-9a-f]{16}\.json$/;
+/** For more plans than this, listing the folder is quicker than looking for each. */
+const LOOKUPS_PER_LISTING = 200;
 
 export class HitStore {
   readonly #dataDir: string;
@@ -23,18 +25,22 @@ export class HitStore {
   readonly #file: string;
   readonly #hits: Hits = new Map();
   readonly #probeCounts = new Map<string, number>();
-  #unsaved = false;
+  #changes = 0;
+  #savedChanges = 0;
   #saving: Promise<void> | undefined;
 
-  constructor(dataDir: string, warn: Warn) {
+  static async open(dataDir: string, warn: Warn): Promise<HitStore> {
+    const store = new HitStore(dataDir);
+    await store.#absorbEarlierFiles(warn).catch((error: unknown) => {
+      throw error instanceof MincovError ? error : cannotWrite(store.#folder, error);
+    });
+    return store;
+  }
+
+  private constructor(dataDir: string) {
     this.#dataDir = dataDir;
     this.#folder = join(dataDir, 'hits');
     this.#file = this.#newFileName();
-    try {
-      this.#absorbEarlierFiles(warn);
-    } catch (error) {
-      throw error instanceof MincovError ? error : cannotWrite(this.#folder, error);
-    }
   }
 
   /**
@@ -43,17 +49,19 @@ export class HitStore {
    */
   async add(hits: Hits): Promise<string[]> {
     this.#forgetIfRemoved();
+    this.#loadProbeCounts(hits);
     const fitting: Hits = new Map();
     const unknown: string[] = [];
     for (const [id, bytes] of hits) {
-      const probes = this.#probeCount(id);
+      const probes = this.#probeCounts.get(id);
       if (probes === undefined) unknown.push(id);
       else if (fits(bytes, probes)) fitting.set(id, bytes);
       else throw new Refusal(422, 'hits-misfit', `The hits for plan ${id} do not fit its ${probes} probes.`);
     }
     this.#merge(fitting);
     // Hits that are not new may still be waiting to be saved, for another request.
-    if (this.#unsaved) await (this.#saving ??= this.#saveSoon());
+    const needed = this.#changes;
+    while (this.#savedChanges < needed) await (this.#saving ??= this.#save());
     return unknown;
   }
 
@@ -61,53 +69,55 @@ export class HitStore {
     for (const [id, bytes] of hits) {
       const held = this.#hits.get(id);
       if (held?.length === bytes.length) {
-        if (orInto(held, bytes)) this.#unsaved = true;
+        if (orInto(held, bytes)) this.#changes++;
       } else {
         // A copy, since a small buffer is a slice that keeps a whole pool alive.
         this.#hits.set(id, Buffer.from(new Uint8Array(bytes).buffer));
-        this.#unsaved = true;
+        this.#changes++;
       }
     }
   }
 
-  /** All the requests of one turn of the event loop share a write. */
-  async #saveSoon(): Promise<void> {
+  /** All the requests that arrive during one write share the next. */
+  async #save(): Promise<void> {
     await nextTurn();
-    this.#saving = undefined;
-    this.#save();
-  }
-
-  #save(): void {
+    const changes = this.#changes;
     try {
-      writeDurably(this.#file, formatSnapshot(this.#hits));
+      await writeDurably(this.#file, formatSnapshot(this.#hits));
+      this.#savedChanges = changes;
     } catch (error) {
       throw cannotWrite(this.#file, error);
+    } finally {
+      this.#saving = undefined;
     }
-    this.#unsaved = false;
   }
 
   /** The file goes when the folder is cleaned, or a newer receiver absorbs it. Then no hit is old news. */
   #forgetIfRemoved(): void {
-    if (this.#unsaved || existsSync(this.#file)) return;
+    if (this.#savedChanges < this.#changes || existsSync(this.#file)) return;
     this.#hits.clear();
     this.#probeCounts.clear();
   }
 
   /** Absent plans are not remembered: a build may add them, and senders could fill the memory with them. */
-  #probeCount(id: string): number | undefined {
-    if (!this.#probeCounts.has(id) && hasPlan(this.#dataDir, id)) {
-      const plan = loadPlan(this.#dataDir, id);
+  #loadProbeCounts(hits: Hits): void {
+    const wanted = [...hits.keys()].filter((id) => !this.#probeCounts.has(id));
+    const folder = join(this.#dataDir, 'plans');
+    const listed =
+      wanted.length > LOOKUPS_PER_LISTING && existsSync(folder) ? new Set(readdirSync(folder)) : undefined;
+    for (const id of wanted) {
+      const isHeld = listed ? listed.has(`${id}.json`) : hasPlan(this.#dataDir, id);
+      const plan = isHeld ? loadPlan(this.#dataDir, id) : undefined;
       if (plan) this.#probeCounts.set(id, plan.probes);
     }
-    return this.#probeCounts.get(id);
   }
 
-  #absorbEarlierFiles(warn: Warn): void {
+  async #absorbEarlierFiles(warn: Warn): Promise<void> {
     mkdirSync(this.#folder, { recursive: true });
     const earlier = readdirSync(this.#folder).filter((name) => RECEIVER_FILE.test(name));
     const absorbed = earlier.flatMap((name) => this.#absorb(join(this.#folder, name), warn));
     // Saving even when there is nothing shows at once whether the folder can be written.
-    this.#save();
+    await this.#save();
     for (const file of absorbed) rmSync(file, { force: true });
   }
 

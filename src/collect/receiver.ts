@@ -25,8 +25,8 @@ const PREFLIGHT_HEADERS = {
   'access-control-max-age': '86400',
 };
 
-export function createReceiver(options: ReceiverOptions, warn: Warn): Server {
-  const store = new HitStore(options.dataDir, warn);
+export async function createReceiver(options: ReceiverOptions, warn: Warn): Promise<Server> {
+  const store = await HitStore.open(options.dataDir, warn);
   const warnSometimes = throttle(warn);
   const timeouts = {
     headersTimeout: options.timeout,

@@ -77,7 +77,7 @@ export async function main(args: string[]): Promise<number> {
   const { dataDir } = await loadSettings(config, { warn });
 
   // The shared `warn` shows a message once and remembers it for ever; the receiver has its own limit.
-  const server = createReceiver({ dataDir, origins, token, maxBody, timeout }, (warning) => {
+  const server = await createReceiver({ dataDir, origins, token, maxBody, timeout }, (warning) => {
     process.stderr.write(formatWarning(warning));
   });
   const url = await listen(server, port, host);
