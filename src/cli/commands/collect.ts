@@ -1,12 +1,13 @@
 /** `mincov collect`: receives snapshots over HTTP until it is told to stop. */
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { createReceiver } from '../../collect/receiver.js';
 import { loadSettings } from '../../config/load-settings.js';
 import { DATA_OPTIONS } from '../../config/options.js';
+import { prepareDataFolder } from '../../data/data-folder.js';
 import { errorCode } from '../../data/file-errors.js';
 import { formatWarning, MincovError } from '../../errors.js';
 import { parseFlags, usageError } from '../flags.js';
@@ -75,6 +76,7 @@ export async function main(args: string[]): Promise<number> {
   }
   const origins = origin.flatMap((list) => list.split(',')).map((text) => toOrigin(text.trim()));
   const { dataDir } = await loadSettings(config, { warn });
+  prepareDataFolder(dataDir);
 
   // The shared `warn` shows a message once and remembers it for ever; the receiver has its own limit.
   const server = await createReceiver({ dataDir, origins, token, maxBody, timeout }, (warning) => {
@@ -84,7 +86,7 @@ export async function main(args: string[]): Promise<number> {
   const stopped = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
   // Losing the reader of the log is no reason to stop collecting.
   process.stderr.on('error', () => {});
-  if (!existsSync(join(dataDir, 'plans'))) {
+  if (readdirSync(join(dataDir, 'plans')).length === 0) {
     warn({
       code: 'no-plans',
       message: `${dataDir} holds no plans yet, so no hits will fit. Build with a mincov plugin, or copy a build's plans there.`,

@@ -1,0 +1,47 @@
+/** `mincov/vite`, for the dev server and for builds. */
+import { unescape } from 'node:querystring';
+import { createVitePlugin } from 'unplugin';
+import type { Plugin, ViteDevServer } from 'vite';
+import { hasPlan } from '../../data/store.js';
+import { Build } from './build.js';
+import type { PluginOptions } from './options.js';
+import { componentPass, scriptPass } from './transform.js';
+
+export type { PluginOptions };
+
+export default function mincov(options: PluginOptions = {}): Plugin[] {
+  let build: Build | undefined;
+  const passes = () =>
+    createVitePlugin<void, true>(() => [scriptPass(() => build), componentPass(() => build)])() as Plugin[];
+  const setup: Plugin = {
+    name: 'mincov:setup',
+    // A build bundles each worker apart, with plugins of its own.
+    config: (_config, { command }) => (command === 'build' ? { worker: { plugins: passes } } : undefined),
+    async configResolved(config) {
+      // Vitest reads the same config file, and has `mincov/vitest`.
+      if (config.plugins.some(({ name }) => name === 'vitest' || name.startsWith('vitest:'))) return;
+      build = await Build.start(options, {
+        cwd: config.root,
+        served: [config.publicDir, config.build.outDir],
+        keepsScripts: config.command === 'serve',
+      });
+    },
+    configureServer(server) {
+      if (build) hideFromServer(server, build.settings.dataDir);
+    },
+  };
+  return [setup, ...passes()];
+}
+
+/** The dev server watches and serves the whole project, which is where the data folder usually is. */
+function hideFromServer(server: ViteDevServer, dataDir: string): void {
+  server.watcher.unwatch(dataDir);
+  server.middlewares.use((request, response, next) => {
+    const planId = /(\w+)\.json\b/.exec(unescape(request.url ?? ''))?.[1];
+    if (planId && hasPlan(dataDir, planId)) response.writeHead(404).end();
+    else next();
+  });
+}
+
+// Lets a CommonJS config file write `const mincov = require('mincov/vite')`.
+export { mincov as 'module.exports' };
