@@ -10,7 +10,13 @@ import { join } from 'node:path';
  */
 export function installPackages(specs, flags = []) {
   const store = join(tmpdir(), 'mincov-packages');
-  const folder = join(store, createHash('sha256').update([...specs, ...flags].join()).digest('hex').slice(0, 12));
+  const folder = join(
+    store,
+    createHash('sha256')
+      .update([...specs, ...flags].join())
+      .digest('hex')
+      .slice(0, 12),
+  );
   if (existsSync(folder)) return folder;
   mkdirSync(store, { recursive: true });
   const draft = mkdtempSync(`${folder}-`);

@@ -1,0 +1,59 @@
+/** mincov and Istanbul behind one interface, so that tests can run the same program under each. */
+import { createInstrumenter } from 'istanbul-lib-instrument';
+import { evaluateFacts } from '../../dist/graph/rules.js';
+import { instrument } from '../../dist/js/instrument.js';
+import { toFileCoverage } from '../../dist/report/istanbul-coverage.js';
+
+const itemMaps = ({ statementMap, fnMap, branchMap }) =>
+  JSON.parse(JSON.stringify({ statementMap, fnMap, branchMap }));
+
+/** `answers(host)` has a 0 or 1 per item, given the global object that the code ran with. */
+export function withMincov(source, options = {}) {
+  const { code, plan } = instrument(source, { path: 'program.js', sourceType: 'commonjs', ...options });
+  const [file] = plan.files;
+  const items = file
+    ? [...file.statements, ...file.functions, ...file.branches.flatMap(({ arms }) => arms)]
+    : [];
+  return {
+    code,
+    plan,
+    maps: () => file && itemMaps(toFileCoverage(file, new Uint8Array(plan.probes + plan.rules.length), '')),
+    answers(host) {
+      const facts = evaluateFacts(plan, host.__mincov__?.findLast(([id]) => id === plan.id)?.[1]() ?? []);
+      return items.map(({ fact }) => facts[fact] ?? 0);
+    },
+  };
+}
+
+export function withIstanbul(source, { path = 'program.js', plugins = [], ...options } = {}) {
+  const parserPlugins = [
+    ...(/\.[cm]?tsx?$/.test(path) ? ['typescript'] : []),
+    ...(/\.[cm]?ts$/.test(path) ? [] : ['jsx']),
+    ...plugins,
+  ];
+  const instrumenter = createInstrumenter({
+    autoWrap: true,
+    esModules: false,
+    coverageGlobalScope: 'globalThis',
+    coverageGlobalScopeFunc: false,
+    parserPlugins,
+    ...options,
+  });
+  const code = instrumenter.instrumentSync(source, path);
+  const initial = instrumenter.lastFileCoverage();
+  return {
+    code,
+    maps: () => initial && itemMaps(initial),
+    answers(host) {
+      const { s, f, b } = host.__coverage__?.[path] ?? initial;
+      return [s, f, b].flatMap((counts) => Object.values(counts).flat()).map((count) => (count ? 1 : 0));
+    },
+  };
+}
+
+/** Runs a CommonJS text with its own `globalThis`, and returns its exports. */
+export function loadCommonJs(code, host) {
+  const module = { exports: {} };
+  new Function('module', 'exports', 'globalThis', code).call(module.exports, module, module.exports, host);
+  return module.exports;
+}
