@@ -1,0 +1,14 @@
+/** The counterpart of `index.ts` that the `mincov` command gives to Vitest. */
+import type { CoverageProviderModule } from 'vitest/node';
+import { takeHits } from './worker-hits.js';
+
+const providerModule: CoverageProviderModule = {
+  takeCoverage: takeHits,
+  async getProvider() {
+    const path = './command-provider.js';
+    const { CommandProvider } = await import(/* @vite-ignore */ path);
+    return new CommandProvider();
+  },
+};
+
+export default providerModule;

@@ -1,0 +1,185 @@
+/** The provider of `mincov/vitest`. Vitest's base class brings its file filter, thresholds and sharding. */
+import { existsSync, readFileSync } from 'node:fs';
+import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage';
+import { BaseCoverageProvider, type ReportContext, type Vitest } from 'vitest/node';
+import type { PlanHits } from '../../data/hits.js';
+import type { Plan } from '../../data/plan.js';
+import { formatWarning, MincovError, type Warning } from '../../errors.js';
+import { toSourceCoverage } from '../../report/merge-views.js';
+import { checkRunnerOptions, probeOptions } from '../runner-options.js';
+import { ModuleInstrumenter, type TransformContext, type TransformResult } from './module-instrumenter.js';
+import { clampCounts, writeVitestReports } from './reports.js';
+import { addHits, type WorkerHits } from './worker-hits.js';
+
+type SuiteResult = Parameters<BaseCoverageProvider['onAfterSuiteRun']>[0];
+
+/** Vitest's own mark for a module that is compiled only to list its items. */
+const UNTESTED = 'vitest-uncovered-coverage=true';
+
+export class MincovProvider extends BaseCoverageProvider {
+  override readonly name = 'mincov' as BaseCoverageProvider['name'];
+  #modules!: ModuleInstrumenter;
+  readonly #plans = new Map<string, Plan>();
+  readonly #sourceHashes = new Map<string, string | undefined>();
+  readonly #untestedPlans = new Map<string, Plan>();
+  /** In watch mode, a suite's new hits replace its old ones. */
+  readonly #hitsBySuite = new Map<string, WorkerHits>();
+  readonly #warnings = new Set<string>();
+  #requests = 0;
+
+  initialize(vitest: Vitest): void {
+    // The base class warns about a provider whose version is not Vitest's.
+    this.version = vitest.version;
+    this._initialize(vitest);
+    const { mincov = {}, ignoreClassMethods } = this.options;
+    checkRunnerOptions(mincov, 'coverage.mincov');
+    checkModuleRunner(vitest);
+    // Workers find this module again by these options.
+    this.options.provider = 'custom';
+    this.#modules = new ModuleInstrumenter(vitest, {
+      root: vitest.config.root,
+      probes: probeOptions({ ...mincov, ignoreClassMethods }),
+      isIncluded: (file) => this.isIncluded(file),
+      onPlan: (plan) => this.#keepPlan(plan),
+      warn: (warning) => this.#warn(warning),
+    });
+    this.version = this.#modules.version;
+  }
+
+  requiresTransform(id: string): boolean {
+    return this.#modules.covers(id);
+  }
+
+  onFileTransform(code: string, id: string, context: TransformContext): TransformResult {
+    if (!id.includes(UNTESTED)) return this.#modules.transform(code, id, context);
+    const plan = this.#modules.instrument(code, id, context)?.plan;
+    if (plan) this.#untestedPlans.set(plan.id, plan);
+    // Nothing runs this module, so the plugins after this one may as well have no work.
+    return { code: '', map: { mappings: '' } };
+  }
+
+  getModuleCacheData(environment: object, id: string): Plan | undefined {
+    return this.#modules.getPlan(environment, id);
+  }
+
+  restoreModuleCacheData(environment: object, id: string, plan?: Plan): void {
+    if (plan) this.#modules.setPlan(environment, id, plan);
+  }
+
+  /** Coverage was switched on in a live session, where Vite still holds modules without probes. */
+  onEnabled(): void {
+    for (const { vite, browser } of this.ctx.projects) {
+      const environments = [vite, browser?.vite].flatMap((server) =>
+        Object.values(server?.environments ?? {}),
+      );
+      for (const { moduleGraph } of environments) moduleGraph.invalidateAll();
+    }
+  }
+
+  override async clean(clean?: boolean): Promise<void> {
+    this.#hitsBySuite.clear();
+    await super.clean(clean);
+  }
+
+  override async cleanAfterRun(): Promise<void> {
+    this.#hitsBySuite.clear();
+    await super.cleanAfterRun();
+  }
+
+  override onAfterSuiteRun({ coverage, projectName, environment, testFiles }: SuiteResult): void {
+    this.#hitsBySuite.set(JSON.stringify([projectName, environment, testFiles]), coverage as WorkerHits);
+  }
+
+  override createCoverageMap(): CoverageMap {
+    return libCoverage.createCoverageMap({});
+  }
+
+  async generateCoverage({ allTestsRun }: ReportContext): Promise<CoverageMap> {
+    const { root } = this.ctx.config;
+    const coverage = libCoverage.createCoverageMap(toSourceCoverage(this.#mergeHits(), root));
+    if (allTestsRun || !this.options.cleanOnRerun) {
+      const untested = (await this.#planUntested(coverage.files())).map((plan) => ({
+        plan,
+        fired: new Uint8Array(),
+      }));
+      coverage.merge(toSourceCoverage(untested, root));
+    }
+    coverage.filter((file) => this.#isReported(file));
+    return coverage;
+  }
+
+  override async generateReports(coverage: CoverageMap, allTestsRun?: boolean): Promise<void> {
+    clampCounts(coverage);
+    if (this.hasTerminalReporter(this.options.reporter))
+      this.ctx.logger.log(' % Coverage report from mincov');
+    await writeVitestReports(coverage, this.options, this.ctx.config.root);
+    if (this.options.thresholds) await this.reportThresholds(coverage, allTestsRun);
+  }
+
+  /** For `thresholds.autoUpdate`, whose code in Vitest edits the file through magicast. */
+  override async parseConfigModule(file: string): ReturnType<BaseCoverageProvider['parseConfigModule']> {
+    const { parseModule } = await import('magicast').catch((cause: unknown) => {
+      const message = 'coverage.thresholds.autoUpdate needs magicast. Run `npm install --save-dev magicast`.';
+      throw new MincovError('missing-package', message, { cause });
+    });
+    return parseModule(readFileSync(file, 'utf8') + this.autoUpdateMarker);
+  }
+
+  /** In watch mode, what ran in a file before it was edited says nothing about it now. */
+  #keepPlan(plan: Plan): void {
+    for (const { path, sourceHash } of plan.files) this.#sourceHashes.set(path, sourceHash);
+    this.#plans.set(plan.id, plan);
+  }
+
+  #mergeHits(): PlanHits[] {
+    const merged: WorkerHits = {};
+    for (const hits of this.#hitsBySuite.values()) {
+      for (const [id, fired] of Object.entries(hits)) addHits(merged, id, fired);
+    }
+    return Object.entries(merged).flatMap(([id, fired]) => {
+      // Any other plan belongs to code that came instrumented, and to whoever did that.
+      const plan = this.#plans.get(id);
+      const isCurrent = plan?.files.every(
+        ({ path, sourceHash }) => this.#sourceHashes.get(path) === sourceHash,
+      );
+      return plan && isCurrent ? [{ plan, fired: Uint8Array.from(fired) }] : [];
+    });
+  }
+
+  async #planUntested(testedFiles: string[]): Promise<Plan[]> {
+    const transform = this.createUncoveredFileTransformer(this.ctx);
+    // A new address keeps every cache of Vite's from answering.
+    const query = `?cache=${Date.now()}-${this.#requests++}&${UNTESTED}`;
+    const compile = (file: string) =>
+      transform(file + query).catch((error: Error) => {
+        this.#warn({ code: 'parse-error', message: `${file} is left out of the report: ${error?.message}` });
+      });
+    this.#untestedPlans.clear();
+    for (const files of this.toSlices(
+      await this.getUntestedFiles(testedFiles),
+      this.options.processingConcurrency,
+    )) {
+      await Promise.all(files.map(compile));
+    }
+    return [...this.#untestedPlans.values()];
+  }
+
+  #isReported(file: string): boolean {
+    if (this.changedFiles && !this.changedFiles.includes(file.replaceAll('\\', '/'))) return false;
+    return existsSync(file) && (!this.options.excludeAfterRemap || this.isIncluded(file));
+  }
+
+  #warn(warning: Warning): void {
+    const text = formatWarning(warning).trimEnd();
+    if (!this.#warnings.has(text)) this.ctx.logger.error(text);
+    this.#warnings.add(text);
+  }
+}
+
+function checkModuleRunner({ projects }: Vitest): void {
+  if (projects.every(({ config }) => config.experimental?.viteModuleRunner !== false)) return;
+  throw new MincovError(
+    'bad-option',
+    'mincov/vitest cannot see files with experimental.viteModuleRunner off. Use `npx mincov vitest run`.',
+  );
+}

@@ -1,0 +1,34 @@
+import type { CoverageMap } from 'istanbul-lib-coverage';
+import type { ResolvedCoverageOptions } from 'vitest/node';
+import { defaultSettings } from '../../config/settings.js';
+import type { Coverage } from '../../report/read-coverage.js';
+import { writeReports } from '../../report/write-reports.js';
+
+/** Runs the reporters of Vitest's options. One may be named twice, with different options. */
+export async function writeVitestReports(
+  map: CoverageMap,
+  options: ResolvedCoverageOptions,
+  root: string,
+): Promise<void> {
+  const { reportsDirectory: reportDir, skipFull = false, watermarks = {} } = options;
+  for (const [name, own] of options.reporter as [string, Record<string, unknown>][]) {
+    const reporting = {
+      reportDir,
+      skipFull,
+      watermarks,
+      reporters: [name],
+      reporterOptions: { [name]: own },
+    };
+    await writeReports({ map, texts: new Map() } as Coverage, { ...defaultSettings(root), ...reporting });
+  }
+}
+
+/** Vitest adds up the reports of shards, and a sum of answers is no hit count. */
+export function clampCounts(map: CoverageMap): void {
+  for (const file of map.files()) {
+    const { s, f, b } = map.fileCoverageFor(file);
+    for (const counts of [s, f, ...Object.values(b)] as Record<string, number>[]) {
+      for (const id of Object.keys(counts)) counts[id] = Math.min(counts[id], 1);
+    }
+  }
+}

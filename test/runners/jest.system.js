@@ -1,0 +1,65 @@
+import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { installPackages } from '../support/packages.js';
+import { itemsOf, JEST_PACKAGES, jestConfig } from './jest.js';
+import { JEST, makeRunnerProject, MINCOV, missedLines, readItems, run, snippet } from './project.js';
+import { makeZodProject, zodJestConfig } from './zod.js';
+
+const packages = installPackages(JEST_PACKAGES);
+
+const SETUPS = {
+  'ts-jest': { own: { preset: 'ts-jest' }, documented: 'with ts-jest' },
+  '@swc/jest': {
+    own: { transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] } },
+    documented: 'with SWC',
+  },
+};
+
+for (const [name, { own, documented }] of Object.entries(SETUPS)) {
+  test(`${name} and jsdom give the answers of \`jest --coverage\`, as documented and under the command`, () => {
+    const root = makeRunnerProject({ fixture: 'jest-typescript', files: jestConfig(own), packages });
+    const istanbul = itemsOf(root);
+    assert.deepEqual(missedLines(istanbul['src/title.ts']), [9]);
+
+    run(root, [MINCOV, '--reporter=json', 'jest', '--cacheDirectory=node_modules/.cache/jest']);
+    assert.deepEqual(readItems(root), { 'src/title.ts': istanbul['src/title.ts'] });
+
+    writeFileSync(join(root, 'jest.config.cjs'), snippet('jest.md', documented));
+    assert.deepEqual(itemsOf(root), istanbul);
+  });
+}
+
+test('Flow, which only Babel reads, is covered after Babel', () => {
+  const files = {
+    ...jestConfig({
+      transform: {
+        '\\.js$': ['mincov/jest', { transformer: ['babel-jest', { presets: ['@babel/preset-flow'] }] }],
+      },
+    }),
+    'package.json': '{}',
+    'src/size.js':
+      '// @flow\ntype Text = ?string;\nexports.size = (text: Text): number => {\n  if (!text)\n    return 0;\n  return text.length;\n};',
+    'size.test.js': `test('size', () => expect(require('./src/size').size('ab')).toBe(2));`,
+  };
+  assert.deepEqual(missedLines(itemsOf(makeRunnerProject({ files, packages }))['src/size.js']), [5]);
+});
+
+test("a part of zod's suite passes under babel-jest, with the answers of `jest --coverage`", () => {
+  const root = makeZodProject(zodJestConfig('{object,transformer}'), JEST_PACKAGES);
+  const [istanbul, mincov] = [false, true].map((isMincov) => {
+    const transform = JSON.stringify({ '\\.ts$': isMincov ? 'mincov/jest' : 'babel-jest' });
+    run(root, [
+      JEST,
+      '--coverage',
+      '--coverageReporters=json',
+      '--runInBand',
+      '--cacheDirectory=node_modules/.cache/jest',
+      `--transform=${transform}`,
+    ]);
+    return readItems(root);
+  });
+  assert.ok(Object.values(istanbul).flat().length > 2000);
+  assert.deepEqual(mincov, istanbul);
+});

@@ -1,0 +1,102 @@
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { checkout, makeProject, node, userEnvironment } from '../support/project.js';
+
+/**
+ * A project with mincov installed as from a registry. A link would not do: runners treat linked code as the
+ * project's own, and it would find the checkout's Vitest. `packages` is the folder of everything else.
+ */
+export function makeRunnerProject({ fixture, files = {}, packages = checkout }) {
+  const root = makeProject(files);
+  if (fixture)
+    cpSync(new URL(`fixtures/${fixture}`, import.meta.url), root, { recursive: true, force: false });
+  const own = join(root, 'node_modules/mincov');
+  for (const part of ['dist', 'package.json'])
+    cpSync(join(checkout, part), join(own, part), { recursive: true });
+  link(checkout, own, Object.keys(JSON.parse(readFileSync(join(own, 'package.json'), 'utf8')).dependencies));
+  const names = readdirSync(join(packages, 'node_modules')).filter((name) => !name.startsWith('.'));
+  link(packages, root, [...names, '.bin']);
+  return root;
+}
+
+function link(from, to, names) {
+  for (const name of names) {
+    const path = join(to, 'node_modules', name);
+    mkdirSync(dirname(path), { recursive: true });
+    symlinkSync(join(from, 'node_modules', name), path, 'junction');
+  }
+}
+
+export const VITEST = 'node_modules/vitest/vitest.mjs';
+export const JEST = 'node_modules/jest/bin/jest.js';
+export const MINCOV = 'node_modules/mincov/dist/cli/main.js';
+
+/** Runs Node, checks its status and returns all that it printed. `binary` names another Node. */
+export function run(root, args, { status = 0, binary = node, env } = {}) {
+  const PATH = [dirname(binary), join(root, 'node_modules/.bin'), process.env.PATH].join(':');
+  const result = spawnSync(binary, args, {
+    cwd: root,
+    encoding: 'utf8',
+    timeout: 600_000,
+    maxBuffer: 1 << 28,
+    env: userEnvironment({ PATH, ...env }),
+  });
+  const output = stripVTControlCharacters(result.stdout + result.stderr);
+  if (status !== 'any') assert.equal(result.status, status, output);
+  return output;
+}
+
+/** The fenced block of a docs page that holds this text. */
+export function snippet(page, text) {
+  const markdown = readFileSync(join(checkout, 'docs', page), 'utf8');
+  const blocks = [...markdown.matchAll(/^```\w*\n([^]*?)^```/gm)].map(([, block]) => block);
+  const block = blocks.find((candidate) => candidate.includes(text));
+  assert.ok(block, `docs/${page} has no block with ${text}`);
+  return block;
+}
+
+/**
+ * A JSON report as sorted lines of text by file, one for each item, such as `statement 3:2 ran`. Hit counts
+ * and ids are left out, and so are files without items.
+ */
+export function readItems(root, { folder = 'coverage', columns = true } = {}) {
+  const report = JSON.parse(readFileSync(join(root, folder, 'coverage-final.json'), 'utf8'));
+  const describe = (kind, { start }, count) =>
+    `${kind} ${start.line}${columns ? `:${start.column}` : ''} ${count > 0 ? 'ran' : 'missed'}`;
+  const files = Object.values(report).map(({ path, statementMap, fnMap, branchMap, s, f, b }) => [
+    relative(root, path),
+    [
+      ...Object.entries(statementMap).map(([id, loc]) => describe('statement', loc, s[id])),
+      ...Object.entries(fnMap).map(([id, { loc }]) => describe('function', loc, f[id])),
+      ...Object.entries(branchMap).flatMap(([id, { type, loc }]) =>
+        b[id].map((count, arm) => describe(`${type} arm ${arm}`, loc, count)),
+      ),
+    ].sort(),
+  ]);
+  return Object.fromEntries(files.filter(([, items]) => items.length > 0));
+}
+
+/** The lines of a file that hold a statement that did not run. */
+export function missedLines(items) {
+  const lines = items.flatMap((item) => /^statement (\d+).* missed$/.exec(item)?.[1] ?? []).map(Number);
+  return [...new Set(lines)].sort((a, b) => a - b);
+}
+
+/** What only one of two reports holds: `- file item` for the reference, `+ file item` for the other. */
+export function differences(reference, other) {
+  const counts = new Map();
+  for (const [report, step] of [
+    [reference, -1],
+    [other, 1],
+  ]) {
+    for (const [file, items] of Object.entries(report)) {
+      for (const item of items) counts.set(`${file} ${item}`, (counts.get(`${file} ${item}`) ?? 0) + step);
+    }
+  }
+  return [...counts]
+    .filter(([, count]) => count !== 0)
+    .map(([item, count]) => `${count < 0 ? '-' : '+'} ${item}`);
+}

@@ -1,0 +1,74 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { installNode, installPackages } from '../support/packages.js';
+import { makeRunnerProject, MINCOV, missedLines, readItems, run, snippet, VITEST } from './project.js';
+import { itemsOf, vitestConfig } from './vitest.js';
+import { makeZodProject, zodVitestConfig } from './zod.js';
+
+test("Vitest 5 gives its Istanbul provider's answers: from its module cache, in a VM and under the command", () => {
+  const packages = installPackages(['vitest@5', '@vitest/coverage-istanbul@5', 'vite@8']);
+  const options = { binary: installNode(24) };
+  const files = { 'vitest.config.js': snippet('vitest.md', '// vitest.config.js') };
+  const root = makeRunnerProject({ fixture: 'vitest', files, packages });
+  const istanbul = itemsOf(root, ['--coverage.provider=istanbul'], options);
+  assert.deepEqual(missedLines(istanbul['src/price.ts']), [27]);
+  assert.deepEqual(itemsOf(root, ['--fsModuleCache'], options), istanbul);
+  assert.deepEqual(itemsOf(root, ['--fsModuleCache', '--pool=vmThreads'], options), istanbul);
+
+  run(root, [MINCOV, '--reporter=json', 'vitest', 'run', '--fsModuleCache', '--coverage'], options);
+  const { 'src/price.ts': price, 'src/rate.js': rate } = readItems(root, { columns: false });
+  assert.deepEqual([price, rate], [istanbul['src/price.ts'], istanbul['src/rate.js']]);
+});
+
+test("shards merge into the report of a whole run, which Vitest 4's module cache does not change", () => {
+  const config = {
+    experimental: { fsModuleCache: true },
+    coverage: { thresholds: { lines: 1, autoUpdate: true } },
+  };
+  const root = makeRunnerProject({ fixture: 'vitest', files: vitestConfig(config) });
+  const noUpdate = '--coverage.thresholds.autoUpdate=false';
+  const whole = itemsOf(root, [noUpdate]);
+  for (const shard of ['1/2', '2/2']) {
+    assert.notDeepEqual(itemsOf(root, [`--shard=${shard}`, '--reporter=blob', noUpdate]), whole);
+  }
+  assert.equal(readdirSync(join(root, '.vitest-reports')).length, 2);
+  assert.deepEqual(itemsOf(root, ['--merge-reports']), whole);
+  const report = JSON.parse(readFileSync(join(root, 'coverage/coverage-final.json'), 'utf8'));
+  assert.deepEqual(new Set(Object.values(report).flatMap(({ s }) => Object.values(s))), new Set([0, 1]));
+  assert.match(readFileSync(join(root, 'vitest.config.js'), 'utf8'), /"lines": ?\d\d/);
+});
+
+test('Vue and Svelte components in Chromium get the answers of the Istanbul provider', () => {
+  const packages = installPackages([
+    'vitest@4',
+    '@vitest/coverage-istanbul@4',
+    '@vitest/browser-playwright@4',
+    'playwright@1',
+    'vue@3',
+    '@vitejs/plugin-vue@6',
+    'svelte@5',
+    '@sveltejs/vite-plugin-svelte@7',
+  ]);
+  const root = makeRunnerProject({ fixture: 'browser', packages });
+  const istanbul = itemsOf(root, ['--coverage.provider=istanbul']);
+  assert.deepEqual(missedLines(istanbul['src/Counter.vue']), [9]);
+  assert.deepEqual(missedLines(istanbul['src/Counter.svelte']), [7]);
+  assert.deepEqual(itemsOf(root, []), istanbul);
+
+  run(root, [MINCOV, '--reporter=json', '--extension=.vue', '--extension=.svelte', 'vitest', 'run']);
+  const { 'src/Untested.vue': untested, ...loaded } = istanbul;
+  assert.deepEqual(missedLines(untested), [2]);
+  assert.deepEqual(readItems(root, { columns: false }), loaded);
+});
+
+test("a part of zod's suite passes, with the answers of the Istanbul provider", () => {
+  const root = makeZodProject(zodVitestConfig(['src/v4/mini/tests/{index,object,string}.test.ts']));
+  const [istanbul, mincov] = ['istanbul', 'custom'].map((provider) => {
+    run(root, [VITEST, 'run', '--coverage', '--coverage.reporter=json', `--coverage.provider=${provider}`]);
+    return readItems(root);
+  });
+  assert.ok(Object.values(istanbul).flat().length > 5000);
+  assert.deepEqual(mincov, istanbul);
+});
