@@ -40,8 +40,9 @@ export function startOfCode({ body }: Program): number {
   return afterDirectives(body, Math.min(first.start, decorator?.start ?? Infinity));
 }
 
-/** The source has no byte-order mark. Returns nothing for a file that a hint leaves out. */
+/** The source has no byte-order mark. Returns nothing for a file that never runs, or that a hint leaves out. */
 export function analyze(source: string, options: InstrumentOptions): Analysis | undefined {
+  if (/\.d\.[cm]?ts$/.test(options.path)) return undefined;
   const parsed = parse(source, options);
   const lines = new Lines(source);
   const hints = readHints(source, parsed.comments, lines);

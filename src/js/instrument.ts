@@ -19,7 +19,7 @@ import type { Walk } from './walk/walk.js';
 
 export interface Instrumented {
   code: string;
-  /** What turns the code's hits into coverage. It has no files if a hint leaves the whole text out. */
+  /** What turns the code's hits into coverage. It has no files for a `.d.ts`, or if a hint leaves the text out. */
   plan: Plan;
   /**
    * Maps `code` to the text, and through `inputSourceMap` to its sources unless `compose` is false, as

@@ -40,10 +40,8 @@ export const MAY_THROW = {
   objectPattern: Hazard.Operation,
   arrayPattern: Hazard.Operation,
   withObject: Hazard.Operation,
-  /** A proxy runs code at every step of `for…in`. */
-  enumeration: Hazard.Operation,
-  /** A timeout or a terminated worker stops a run at the head of a loop. */
-  interrupt: Hazard.Operation,
+  /** A timeout or a terminated worker stops a run there, and in `for…in` so may a proxy. */
+  loopHead: Hazard.Operation,
   classHeritage: Hazard.Operation,
   /** Enums, namespaces, parameter properties and imports compile to code that may throw. */
   compiledDeclaration: Hazard.Operation,

@@ -12,7 +12,7 @@ function beginLoop(walk: Walk): number {
   const head = walk.flow.join();
   walk.flow.enter(head);
   walk.control.loopDepth++;
-  walk.mayThrow(MAY_THROW.interrupt);
+  walk.mayThrow(MAY_THROW.loopHead);
   return head;
 }
 
@@ -102,7 +102,7 @@ export function visitForEach(walk: Walk, node: ast.ForInStatement | ast.ForOfSta
   walk.expression(node.right);
   const after = flow.join();
   const head = beginLoop(walk);
-  walk.mayThrow(awaits ? MAY_THROW.implicitAwait : isOf ? MAY_THROW.iteratorStep : MAY_THROW.enumeration);
+  if (isOf) walk.mayThrow(awaits ? MAY_THROW.implicitAwait : MAY_THROW.iteratorStep);
   flow.branchTo(after);
   control.pushTarget('break', after);
   if (isOf) control.pushCleanup(awaits ? MAY_THROW.implicitAwait : MAY_THROW.iteratorClose);
