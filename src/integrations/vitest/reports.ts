@@ -1,7 +1,6 @@
 import type { CoverageMap } from 'istanbul-lib-coverage';
 import type { ResolvedCoverageOptions } from 'vitest/node';
 import { defaultSettings } from '../../config/settings.js';
-import type { Coverage } from '../../report/read-coverage.js';
 import { writeReports } from '../../report/write-reports.js';
 
 /** Runs the reporters of Vitest's options. One may be named twice, with different options. */
@@ -19,7 +18,10 @@ export async function writeVitestReports(
       reporters: [name],
       reporterOptions: { [name]: own },
     };
-    await writeReports({ map, texts: new Map() } as Coverage, { ...defaultSettings(root), ...reporting });
+    await writeReports(
+      { map, texts: new Map(), probes: 0, items: 0, edited: [] },
+      { ...defaultSettings(root), ...reporting },
+    );
   }
 }
 
