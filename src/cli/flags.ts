@@ -1,7 +1,7 @@
 /** Flag parsing for every command. It takes the spellings that nyc and c8 take. */
 import { parseArgs } from 'node:util';
 import { camelCase, coerce, describeExpected, findOption, kebabCase } from '../config/option.js';
-import type { Options, Values } from '../config/option.js';
+import type { Option, Options, Values } from '../config/option.js';
 import { didYouMean } from '../config/suggest.js';
 import { MincovError } from '../errors.js';
 import { formatHelp, HelpRequest } from './help.js';
@@ -45,18 +45,11 @@ export function parseFlags<const Flags extends Options>(
       const { name, negated } = identify(token.name, token.rawName, known, command);
       const option = known[name];
       const next = tokens[at + 1];
-      let raw: unknown = token.value;
-      if (option.type === 'boolean' && raw === undefined) {
-        const spelledOut = !negated && next?.kind === 'positional' && /^(true|false)$/.test(next.value);
-        raw = spelledOut ? (at++, next.value) : !negated;
-      } else if (raw === undefined || (!token.inlineValue && /^-[-a-z]/i.test(raw as string))) {
-        throw usageError(command, `${token.rawName} needs a value.`);
-      }
-      const value = coerce(option, raw);
-      if (value === undefined || (negated && token.value !== undefined)) {
-        const expected = negated ? 'no value' : describeExpected(option);
-        throw usageError(command, `${token.rawName} takes ${expected}, not "${raw}".`);
-      }
+      const isSpelledOut =
+        option.type === 'boolean' && !negated && token.value === undefined && isTruthWord(next);
+      const value = isSpelledOut
+        ? args[tokens[++at].index] === 'true'
+        : readValue(token, option, negated, command);
       if (!Object.hasOwn(command.flags, name)) {
         warn({
           code: 'ignored-option',
@@ -74,8 +67,7 @@ export function parseFlags<const Flags extends Options>(
 
 /** The index of the first word that is neither a flag nor the value of one, or -1. */
 export function findFirstPositional(args: string[], known: Options): number {
-  const isWord = (token: Token): boolean =>
-    token.kind === 'positional' && !/^(true|false)$/.test(token.value);
+  const isWord = (token: Token): boolean => token.kind === 'positional' && !isTruthWord(token);
   return tokenize(args, known).find(isWord)?.index ?? -1;
 }
 
@@ -96,6 +88,29 @@ function tokenize(args: string[], known: Options) {
     return name ? `--${kebabCase(name)}${arg.slice(2)}` : arg;
   });
   return parseArgs({ args: spelled, options, strict: false, tokens: true }).tokens;
+}
+
+/** nyc and c8 take `--all false`. */
+function isTruthWord(token: Token | undefined): boolean {
+  return token?.kind === 'positional' && (token.value === 'true' || token.value === 'false');
+}
+
+function readValue(
+  token: Token & { kind: 'option' },
+  option: Option,
+  negated: boolean,
+  command: Command,
+): unknown {
+  const { rawName, value: raw, inlineValue } = token;
+  if (option.type === 'boolean' && raw === undefined) return !negated;
+  if (raw === undefined || (!inlineValue && /^-[-a-z]/i.test(raw)))
+    throw usageError(command, `${rawName} needs a value.`);
+  const value = negated ? undefined : coerce(option, raw);
+  if (value !== undefined) return value;
+  throw usageError(
+    command,
+    `${rawName} takes ${negated ? 'no value' : describeExpected(option)}, not "${raw}".`,
+  );
 }
 
 function identify(spelling: string, typed: string, known: Options, command: Command) {

@@ -1,7 +1,7 @@
 /** One file of `mincov instrument`. */
 import { isUtf8 } from 'node:buffer';
 import { chmodSync, cpSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, extname } from 'node:path';
 import type { Config } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
 import { cannotRead, cannotWrite } from '../data/file-errors.js';
@@ -12,6 +12,7 @@ import { decodeText, detectEncoding } from '../data/text.js';
 import { MincovError } from '../errors.js';
 import { isInstrumented, type SourceType } from '../js/options.js';
 import { scriptOptions } from '../report/unloaded.js';
+import { warn } from './messages.js';
 
 export type CopyOptions = Config & { settings: Settings; sourceType?: SourceType };
 
@@ -20,14 +21,17 @@ interface Output {
   plan: Plan;
 }
 
-/** With no target, writes to standard output. Returns no plan for a file that a hint leaves out. */
+/** With no target, writes to standard output. Returns no plan for a file with nothing to cover. */
 export async function instrumentFile(
   file: string,
   target: string | undefined,
   options: CopyOptions,
 ): Promise<Plan | undefined> {
   const bytes = readBytes(file);
-  const { content, plan } = await rewriteScript(bytes, file, target, options);
+  const isWasm = extname(file) === '.wasm' || bytes.toString('latin1', 0, 4) === '\0asm';
+  const { content, plan } = isWasm
+    ? await rewriteWasm(bytes, file, options)
+    : await rewriteScript(bytes, file, target, options);
   // The plan first: code whose plan is missing would run for nothing.
   if (plan.files.length > 0) savePlan(options.settings.dataDir, plan);
   if (target === undefined) process.stdout.write(content);
@@ -55,6 +59,16 @@ function readBytes(file: string): Buffer {
   } catch (error) {
     throw cannotRead(file, error);
   }
+}
+
+async function rewriteWasm(input: Buffer, file: string, { settings }: CopyOptions): Promise<Output> {
+  const [{ instrumentWasm }, { wasmOptions }] = await Promise.all([
+    import('../wasm/index.js'),
+    import('../wasm/settings.js'),
+  ]);
+  const { bytes, plan, warnings } = instrumentWasm(input, wasmOptions(settings, file));
+  warnings.forEach(warn);
+  return { content: bytes, plan };
 }
 
 async function rewriteScript(

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { MincovError, type Warning } from '../errors.js';
 import type { Snapshot } from '../runtime/registry.js';
 import { cannotRead, cannotWrite, errorCode } from './file-errors.js';
-import { checkFormat, HITS_FORMAT, parseJson, WARNING_FORMAT } from './formats.js';
+import { checkFormat, HITS_FORMAT, isWholePlan, parseJson, WARNING_FORMAT } from './formats.js';
 import { hashSource } from './hash.js';
 import { type Plan, PLAN_FORMAT } from './plan.js';
 
@@ -78,20 +78,8 @@ export function loadPlan(dataDir: string, id: string): Plan | undefined {
     throw cannotRead(file, error);
   }
   const plan = checkFormat<Plan>(parseJson(text, file), PLAN_FORMAT, file);
-  if (plan.id !== id || !isWhole(plan)) throw new MincovError('bad-data', `${file} is a damaged plan.`);
+  if (plan.id !== id || !isWholePlan(plan)) throw new MincovError('bad-data', `${file} is a damaged plan.`);
   return plan;
-}
-
-function isWhole({ probes, rules, files }: Plan): boolean {
-  if (!Number.isInteger(probes) || probes < 0 || !Array.isArray(rules) || !Array.isArray(files)) return false;
-  return (
-    rules.every((entry) => Number.isInteger(entry) && entry >= -1 && entry < probes + rules.length) &&
-    files.every(
-      (file) =>
-        typeof file?.path === 'string' &&
-        [file.statements, file.functions, file.branches].every(Array.isArray),
-    )
-  );
 }
 
 /** Replaces the hits saved under this name, which must be unique to the writer and fit in a file name. */

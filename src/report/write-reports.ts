@@ -11,19 +11,21 @@ import { createReporters, type Reporter } from './reporters.js';
 
 const istanbul: typeof IstanbulReport = createRequire(import.meta.url)('istanbul-lib-report');
 
+type Reportable = Pick<Coverage, 'map' | 'texts'>;
+
 /** The library's published types misspell this method. */
 interface XmlContext {
   getXMLWriter: IstanbulReport.Context['getXmlWriter'];
 }
 
 /** Writes the reports that the settings name, to standard output or into `reportDir`. */
-export async function writeReports(coverage: Coverage, settings: Settings): Promise<void> {
+export async function writeReports(coverage: Reportable, settings: Settings): Promise<void> {
   await runReporters(await createReporters(settings), coverage, settings);
 }
 
 export async function runReporters(
   reporters: Reporter[],
-  coverage: Coverage,
+  coverage: Reportable,
   settings: Settings,
 ): Promise<void> {
   const context = createContext(coverage, settings);
@@ -42,7 +44,7 @@ export async function runReporters(
 }
 
 function createContext(
-  { map, texts }: Coverage,
+  { map, texts }: Reportable,
   { reportDir, watermarks }: Settings,
 ): IstanbulReport.Context {
   const sourceFinder = (path: string): string =>

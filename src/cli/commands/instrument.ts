@@ -112,7 +112,8 @@ async function instrumentFolder(
       copyUntouched(file, targetOf(file));
       return undefined;
     });
-    progress?.('Instrumenting', plans.push(plan), selected.size);
+    plans.push(plan);
+    progress?.('Instrumenting', plans.length, selected.size);
   }
   return plans;
 }
