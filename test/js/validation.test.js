@@ -2,7 +2,8 @@
 import { test } from 'node:test';
 import { validate } from './programs.js';
 
-const compile = {};
+// As tsx does. It adds a statement after each function declaration.
+const compile = { keepNames: true };
 
 const PROGRAMS = {
   'a binding read in its dead zone': `

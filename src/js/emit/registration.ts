@@ -59,12 +59,12 @@ function enclosableEnd({ program, sourceType, walk }: Analysis): ast.Statement |
 export function addRegistration(edits: Edits, analysis: Analysis, planId: string, flags: string[]): void {
   const { program, sourceType, walk } = analysis;
   const register = `${namePrefix(planId, sourceType)}$`;
-  const list = flags.join();
+  const done = `${register}$`;
   const declarations =
-    (list && `var ${list};`) +
-    `function ${register}(){${register}=void 0;var g=${globalObject(walk.scopes.fileNames)};` +
-    `(g.__mincov__||(g.__mincov__=[])).push(["${planId}",function(){return[${list}]}])}`;
-  const call = `${register}&&${register}();`;
+    `var ${[done, ...flags].join()};function ${register}(){if(${done})return;${done}=1;` +
+    `var g=${globalObject(walk.scopes.fileNames)};` +
+    `(g.__mincov__||(g.__mincov__=[])).push(["${planId}",function(){return[${flags.join()}]}])}`;
+  const call = `${register}();`;
   const end = program.body.at(-1)?.end;
   if (end === undefined) return edits.insert(walk.source.length, `\n${call}${declarations}\n`);
 
