@@ -8,15 +8,15 @@ import { answers, firedProbes } from './support.js';
 
 const RUNS = 4;
 
-/** Returns all that the host can see of a run. `look` is called at each call to the host, and at the end. */
+/** Returns all that the host can see of a run, and what `look` saw in the middle of it and at its end. */
 function run(module, seed, exits, look) {
   const random = seeded(seed);
   const lines = new Set();
-  const log = [];
+  const [log, seen] = [[], []];
   const host = () => {
     log.push(instance.exports.state.value);
     if (exits === 'explicit') return;
-    if (log.length < 3) look(instance, lines);
+    if (log.length < 3) seen.push(look(instance, lines));
     if (random(8) === 0) throw new Error('from the host');
   };
   const instance = new WebAssembly.Instance(module, { env: { host, trace: (line) => lines.add(line) } });
@@ -28,15 +28,27 @@ function run(module, seed, exits, look) {
   } catch (error) {
     ending = error.message ?? 'exception';
   }
-  look(instance, lines);
-  return { ending, log, state: state.value, memory: new Uint32Array(memory.buffer)[0] };
+  seen.push(look(instance, lines));
+  return { behaviour: { ending, log, state: state.value, memory: new Uint32Array(memory.buffer)[0] }, seen };
 }
 
-/** The offset that each line of the plan's one file stands for. */
+/** By line of the plan's one file: the offset of the traced instruction that it stands for. */
 function offsetsOf(plan, program) {
   const { path, text } = plan.files[0];
   if (path === 'program.txt') return program.offsets;
-  return new Map(text.split('\n').map((line, at) => [at + 1, Number(/0x\w+$/.exec(line)?.[0])]));
+  const traced = new Set(program.offsets.values());
+  const listed = text.split('\n').map((line, at) => [at + 1, Number(/0x\w+$/.exec(line)?.[0])]);
+  return new Map(listed.filter(([, offset]) => traced.has(offset)));
+}
+
+function prepare(bytes, settings, program) {
+  const { plan, bytes: probed } = instrumentWasm(bytes, settings);
+  const offsets = offsetsOf(plan, program);
+  const inferred = (instance) => {
+    const [{ lines }] = Object.values(answers(plan, firedProbes(instance, plan)));
+    return new Set([...offsets].filter(([line]) => lines[line]).map(([, offset]) => offset));
+  };
+  return { module: new WebAssembly.Module(probed), known: new Set(offsets.values()), inferred };
 }
 
 /** Returns how the runs ended. */
@@ -45,54 +57,31 @@ export function checkGenerated(seed, options) {
   const program = generate(seed, options);
   const [plain, traced] = [program.bare, program.traced].map((bytes) => new WebAssembly.Module(bytes));
   const variants = [
-    [program.mapped, { exits }],
-    [program.bare, { exits }],
-    [program.bare, { placement: 'every' }],
-  ].map(([bytes, settings]) => {
-    const made = instrumentWasm(bytes, settings);
-    return { plan: made.plan, module: new WebAssembly.Module(made.bytes), offsets: offsetsOf(made.plan, program) };
-  });
+    prepare(program.mapped, { exits }, program),
+    prepare(program.bare, { exits }, program),
+    prepare(program.bare, { placement: 'every' }, program),
+  ];
   return Array.from({ length: RUNS }, (_, attempt) => {
     const input = seed * RUNS + attempt;
     const where = `seed ${seed}, run ${attempt}, ${JSON.stringify(options)}`;
-    const expected = run(plain, input, exits, () => {});
-    const truths = [];
-    run(traced, input, exits, (_, lines) => truths.push(new Set([...lines].map((line) => program.offsets.get(line)))));
-    for (const { plan, module, offsets } of variants) {
-      const moments = truths.values();
-      const look = (instance) => {
-        const [{ lines }] = Object.values(answers(plan, firedProbes(instance, plan)));
-        const inferred = new Set(Object.keys(lines).flatMap((line) => (lines[line] ? [offsets.get(+line)] : [])));
-        const known = new Set(offsets.values());
-        const truth = [...moments.next().value].filter((offset) => known.has(offset));
-        assert.deepEqual([...inferred].sort(), truth.sort(), where);
-      };
-      assert.deepEqual(run(module, input, exits, guarded(look)), expected, where);
-      if (failure) throw failure;
+    const { behaviour } = run(plain, input, exits, () => {});
+    const truths = run(traced, input, exits, (_, lines) =>
+      [...lines].map((line) => program.offsets.get(line)),
+    ).seen;
+    for (const { module, known, inferred } of variants) {
+      const seen = truths.map((offsets) => new Set(offsets.filter((offset) => known.has(offset))));
+      assert.deepEqual(run(module, input, exits, inferred), { behaviour, seen }, where);
     }
-    return expected.ending;
+    return behaviour.ending;
   });
-}
-
-let failure;
-
-/** A module's handlers would catch a failed assertion. */
-function guarded(look) {
-  failure = undefined;
-  return (instance) => {
-    try {
-      look(instance);
-    } catch (error) {
-      failure ??= error;
-    }
-  };
 }
 
 export function checkSeeds(first, count, recent) {
   const endings = {};
   for (let seed = first; seed < first + count; seed++) {
     const exits = ['anywhere', 'anywhere', 'calls', 'explicit'][seed % 4];
-    for (const ending of checkGenerated(seed, { exits, recent })) endings[ending] = (endings[ending] ?? 0) + 1;
+    for (const ending of checkGenerated(seed, { exits, recent }))
+      endings[ending] = (endings[ending] ?? 0) + 1;
   }
   return endings;
 }

@@ -5,7 +5,8 @@ export function leb(value) {
 }
 
 export function i32(value) {
-  const signed = (rest) => (rest >= -0x40 && rest < 0x40 ? [rest & 0x7f] : [(rest & 0x7f) | 0x80, ...signed(rest >> 7)]);
+  const signed = (rest) =>
+    rest >= -0x40 && rest < 0x40 ? [rest & 0x7f] : [(rest & 0x7f) | 0x80, ...signed(rest >> 7)];
   return [0x41, ...signed(value)];
 }
 
@@ -35,7 +36,13 @@ export function sourceMap(source, text, positions) {
     const [lastOffset, lastLine] = positions[at - 1] ?? [0, 1];
     return `${vlq(offset - lastOffset)}A${vlq(line - lastLine)}A`;
   });
-  return JSON.stringify({ version: 3, sources: [source], sourcesContent: [text], names: [], mappings: segments.join() });
+  return JSON.stringify({
+    version: 3,
+    sources: [source],
+    sourcesContent: [text],
+    names: [],
+    mappings: segments.join(),
+  });
 }
 
 /** Returns a function that gives a whole number below its argument. */

@@ -61,10 +61,13 @@ class FunctionWriter {
   }
 
   statements() {
-    const kinds = this.labels.length > 4 ? this.simple() : [...this.simple(), ...this.nested(), ...this.nested()];
-    const count = this.random(4) + (this.labels.length === 1 ? 2 : 0);
+    const kinds =
+      this.labels.length > 4 ? this.simple() : [...this.simple(), ...this.nested(), ...this.nested()];
+    const count = this.random(4) + (this.labels.length === 1 ? (this.index === FIRST ? 3 : 1) : 0);
     const code = Array.from({ length: count }, () => this.pick(kinds)()).flat();
-    return this.random(this.labels.length === 1 ? 12 : 4) === 0 ? [...code, ...this.pick(this.jumps())()] : code;
+    return this.random(this.labels.length === 1 ? 12 : 4) === 0
+      ? [...code, ...this.pick(this.jumps())()]
+      : code;
   }
 
   /** A later function, so that calls end. */
@@ -82,11 +85,18 @@ class FunctionWriter {
       () => [...draw(2), ...whileFuelLasts, [0x71], [0x0d, this.label(() => true)]],
     ];
     const traps = this.recent ? [...TRAPS, ...RECENT_TRAPS] : TRAPS;
-    if (this.exits === 'anywhere') kinds.push(() => this.pick(traps), () => this.pick(traps));
+    if (this.exits === 'anywhere')
+      kinds.push(
+        () => this.pick(traps),
+        () => this.pick(traps),
+      );
     if (!this.recent) return kinds;
     return [
       ...kinds,
-      () => [[0xd2, this.callee()], [0x14, 0]], // call_ref
+      () => [
+        [0xd2, this.callee()],
+        [0x14, 0],
+      ], // call_ref
       () => [...someFunction, [0xd5, this.forward()], DROP], // br_on_null
     ];
   }
@@ -100,7 +110,11 @@ class FunctionWriter {
       () => [[0x12, this.callee()]],
       () => [i32(this.callee()), [0x13, 0, 0]],
     ];
-    if (this.recent) kinds.push(() => [[0xd2, this.callee()], [0x15, 0]]);
+    if (this.recent)
+      kinds.push(() => [
+        [0xd2, this.callee()],
+        [0x15, 0],
+      ]);
     if (!this.mayFail) return kinds;
     kinds.push(() => [UNREACHABLE], ...[0, 1, 0].map((tag) => () => [[0x08, tag]]));
     if (this.labels.includes('catch')) kinds.push(() => [[0x09, this.label((kind) => kind === 'catch')]]);
@@ -113,14 +127,30 @@ class FunctionWriter {
       () => [[0x02, VOID], ...this.inside('block'), END],
       () => [[0x03, VOID], ...this.inside('loop'), END],
       () => [...draw(2), [0x04, VOID], ...this.inside('block'), END],
-      () => [i32(7), ...draw(2), [0x04, VOID], ...this.inside('block'), [0x05], ...this.inside('block'), END, DROP],
+      () => [
+        i32(7),
+        ...draw(2),
+        [0x04, VOID],
+        ...this.inside('block'),
+        [0x05],
+        ...this.inside('block'),
+        END,
+        DROP,
+      ],
       () => (this.recent ? this.tryTable() : this.legacyTry()),
     ];
     if (!this.recent) return kinds;
     return [
       ...kinds,
       () => [[0x03, VOID], ...outOfFuel, ...this.inside('finite loop'), END],
-      () => this.branchWithValue(this.pick([[0xd6, 0], [0xfb, 24, 1, 0, 0x6c, 0x6c], [0xfb, 25, 1, 0, 0x6c, 0x6c]])),
+      () =>
+        this.branchWithValue(
+          this.pick([
+            [0xd6, 0],
+            [0xfb, 24, 1, 0, 0x6c, 0x6c],
+            [0xfb, 25, 1, 0, 0x6c, 0x6c],
+          ]),
+        ),
       () => this.catchAndRethrow(),
     ];
   }
@@ -159,7 +189,9 @@ export function generate(seed, { exits = 'anywhere', recent = false } = {}) {
       .map((bytes) => ({ bytes, line: MARKERS.has(bytes[0]) ? undefined : ++lines })),
   );
   const plain = assemble(functions, ({ bytes }) => bytes);
-  const traced = assemble(functions, ({ bytes, line }) => (line ? [...i32(line), 0x10, TRACE, ...bytes] : bytes));
+  const traced = assemble(functions, ({ bytes, line }) =>
+    line ? [...i32(line), 0x10, TRACE, ...bytes] : bytes,
+  );
   const map = sourceMap('program.txt', '\n'.repeat(lines), plain.positions);
   const link = custom('sourceMappingURL', name(`data:application/json;base64,${btoa(map)}`));
   return {
@@ -174,18 +206,38 @@ export function generate(seed, { exits = 'anywhere', recent = false } = {}) {
 function assemble(functions, encode) {
   const everyFunction = Array.from({ length: FIRST + FUNCTIONS }, (_, index) => [index]);
   const global = [0x7f, 1, ...i32(0), ...END];
-  const exported = [['run', 0, FIRST], ['state', 3, STATE], ['fuel', 3, FUEL], ['memory', 2, 0]];
+  const exported = [
+    ['run', 0, FIRST],
+    ['state', 3, STATE],
+    ['fuel', 3, FUEL],
+    ['memory', 2, 0],
+  ];
   const bodies = functions.map((code) => [0, ...code.flatMap(encode), ...END]);
   const bytes = [
     PREAMBLE,
-    section(1, [[0x60, 0, 0], [0x60, 1, 0x7f, 0]]),
-    section(2, [[...name('env'), ...name('trace'), 0, 1], [...name('env'), ...name('host'), 0, 0]]),
-    section(3, functions.map(() => [0])),
+    section(1, [
+      [0x60, 0, 0],
+      [0x60, 1, 0x7f, 0],
+    ]),
+    section(2, [
+      [...name('env'), ...name('trace'), 0, 1],
+      [...name('env'), ...name('host'), 0, 0],
+    ]),
+    section(
+      3,
+      functions.map(() => [0]),
+    ),
     section(4, [[0x70, 0, everyFunction.length]]),
     section(5, [[0, 1]]),
-    section(13, [[0, 0], [0, 0]]),
+    section(13, [
+      [0, 0],
+      [0, 0],
+    ]),
     section(6, [global, global]),
-    section(7, exported.map(([text, ...rest]) => [...name(text), ...rest])),
+    section(
+      7,
+      exported.map(([text, ...rest]) => [...name(text), ...rest]),
+    ),
     section(9, [[0, ...i32(0), ...END, ...list(everyFunction)]]),
     section(10, bodies.map(sized)),
   ].flat();

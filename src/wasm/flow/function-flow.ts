@@ -26,7 +26,6 @@ export class FunctionFlow {
   private readonly code: Decoder;
   private readonly context: FlowContext;
   private readonly graph: ModuleGraph;
-  private readonly bodyStart: number;
   private readonly entry: number;
   private readonly frames: Frame[] = [newFrame(Op.Block)];
   private pending: number[];
@@ -42,14 +41,15 @@ export class FunctionFlow {
     this.code = code;
     this.context = context;
     this.graph = context.graph;
-    this.bodyStart = code.at;
     this.entry = this.graph.nodes;
     this.pending = [this.graph.addEdge(SOURCE)];
   }
 
   build(): void {
     const { code, frames } = this;
+    const start = code.at;
     code.skipLocals();
+    this.context.cursor.enterLocals(this.entry, { start, end: code.at });
     while (frames.length > 0) {
       code.next();
       if (code.effect === Effect.Marker) this.marker();
@@ -92,8 +92,8 @@ export class FunctionFlow {
     if (this.current === NO_BLOCK) {
       if (this.pending.length === 0) return false;
       this.openBlock();
-      cursor.enterBlock(this.current, this.current === this.entry ? this.bodyStart : offset, offset);
-    } else if (offset >= cursor.nextStart && cursor.advance(offset, offset)) {
+      cursor.enterBlock(this.current, offset);
+    } else if (offset >= cursor.nextStart && cursor.advance(offset)) {
       // A line after a possible exit may not run though the block began, so it starts a block.
       if (this.mayHaveLeft) {
         this.closeBlock();
@@ -178,7 +178,7 @@ export class FunctionFlow {
     // The last `end` is an implicit return, which may have a line of its own.
     const { cursor } = this.context;
     const isEmpty = this.graph.nodes === this.entry;
-    if (!isEmpty) cursor.skipTo(this.code.offset);
+    cursor.skipTo(this.code.offset);
     if (isEmpty || cursor.nextStart === this.code.offset) this.reachInstruction();
     if (this.current !== NO_BLOCK) this.mayExit(this.current);
     this.frames.pop();
@@ -238,7 +238,7 @@ export class FunctionFlow {
 
   private closeAtJoin(): void {
     this.closeBlock();
-    if (this.graph.nodes > this.entry) this.context.cursor.skipTo(this.code.at);
+    this.context.cursor.skipTo(this.code.at);
   }
 
   private closeBlock(): void {

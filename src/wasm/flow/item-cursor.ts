@@ -24,7 +24,6 @@ export class ItemCursor {
 
   /** Moves to a function, and says whether any item has code in it. */
   enterFunction(body: Extent): boolean {
-    this.reached = [];
     this.skipTo(body.start);
     this.open = this.open.filter(({ end }) => end > body.start);
     this.budget.spend(this.open.length, 'debug ranges');
@@ -36,21 +35,27 @@ export class ItemCursor {
     while (this.takeRange(offset - 1));
   }
 
-  /** Control reaches `block` by a branch or a call. It stands for the code from `since` up to `offset`. */
-  enterBlock(block: number, since: number, offset: number): void {
+  /** What starts among a function's locals, as its first line does, belongs to its entry. */
+  enterLocals(entry: number, locals: Extent): void {
+    this.runStart = entry;
+    for (let range; (range = this.takeRange(locals.end - 1));) this.reach(range.item);
+  }
+
+  /** Control reaches `block`, which starts at `offset`, from more than one place or after a branch. */
+  enterBlock(block: number, offset: number): void {
     this.runStart = block;
     if (this.open.length > 0) {
-      this.open = this.open.filter(({ end }) => end > since);
+      this.open = this.open.filter(({ end }) => end > offset);
       this.budget.spend(this.open.length, 'debug ranges');
       for (const { item } of this.open) this.reach(item);
     }
-    this.advance(since, offset);
+    this.advance(offset);
     this.assign(block);
   }
 
   /** Moves on within a straight run of code, and says whether an item that is new to the run begins. */
-  advance(since: number, offset: number): boolean {
-    for (let range; (range = this.takeRange(offset));) if (range.end > since) this.reach(range.item);
+  advance(offset: number): boolean {
+    for (let range; (range = this.takeRange(offset));) if (range.end > offset) this.reach(range.item);
     return this.reached.length > 0;
   }
 
