@@ -36,6 +36,30 @@ function extent({ decl, loc }: { decl: Range; loc: Range }): Range {
   return { start: decl.start.line <= loc.start.line ? decl.start : loc.start, end: loc.end };
 }
 
+const NAME = String.raw`[\p{ID_Start}$_#][\p{ID_Continue}$.]*`;
+const ASSIGNED = new RegExp(String.raw`(${NAME})\s*(?::[^=,;]*)?=\s*$`, 'u');
+const PROPERTY = new RegExp(String.raw`(?:^|[{,])\s*(${NAME})\s*:\s*$`, 'u');
+const METHOD = new RegExp(String.raw`^(?:[a-z]+\s+|\*\s*)*(?!(?:async|function)\b)(${NAME})\s*[(<]`, 'u');
+const NAME_REACH = 100;
+
+/** Istanbul names neither arrows nor methods, but the text around their start usually does. */
+function nameAt(line: string, column: number): string | undefined {
+  const before = line.slice(Math.max(0, column - NAME_REACH), column);
+  const after = line.slice(column, column + NAME_REACH);
+  return (ASSIGNED.exec(before) ?? PROPERTY.exec(before) ?? METHOD.exec(after))?.[1];
+}
+
+function sourceLines(context: Context, path: string): string[] {
+  try {
+    return context
+      .getSource(path)
+      .replace(/^\uFEFF/, '')
+      .split(/\r\n?|[\n\u2028\u2029]/);
+  } catch {
+    return [];
+  }
+}
+
 /** Keeps a name from moving the terminal's cursor or starting a row of its own. */
 const printable = (text: string) => text.replace(/\p{Cc}/gu, '\uFFFD');
 
@@ -70,12 +94,20 @@ export class NeverRanReport extends libReport.ReportBase {
     this.#total = 0;
   }
 
-  onDetail(node: ReportNode): void {
+  onDetail(node: ReportNode, context: Context): void {
     const coverage: FileCoverage = node.getFileCoverage();
     const path = relative(this.#root, coverage.path).replaceAll(sep, '/');
+    let lines: string[] | undefined;
     for (const [key, mapping] of Object.entries(coverage.fnMap)) {
       this.#total++;
-      if (!coverage.f[key]) this.#idle.push({ name: mapping.name, path, ...extent(mapping) });
+      if (coverage.f[key]) continue;
+      const { start, end } = extent(mapping);
+      let { name } = mapping;
+      if (name.startsWith('(anonymous_')) {
+        lines ??= sourceLines(context, coverage.path);
+        name = nameAt(lines[start.line - 1] ?? '', start.column) ?? '(anonymous)';
+      }
+      this.#idle.push({ name, path, start, end });
     }
   }
 

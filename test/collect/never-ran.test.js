@@ -11,7 +11,7 @@ import { makeProject } from '../support/project.js';
 
 /** The reporter takes any Istanbul coverage, so Istanbul makes it here. */
 function report(sources) {
-  const root = makeProject();
+  const root = makeProject(sources);
   const realm = {};
   for (const [path, source] of Object.entries(sources)) {
     runInNewContext(libInstrument.createInstrumenter().instrumentSync(source, join(root, path)), realm);
@@ -43,6 +43,18 @@ test('functions that never ran are listed, largest first', () => {
       '',
     ].join('\n'),
   );
+});
+
+test('arrows and methods take their names from the source', () => {
+  const source = `
+    const arrow = async (a) => a, other = function () {};
+    globalThis.api = { key: () => 1, method() {}, async *stream() {}, get size() {} };
+    class Shape { static field = () => 1; constructor() {} }
+    api.late = () => 1;
+    [].map(async (x) => x, api ? function* () {} : () => 1);`;
+  const rows = report({ 'a.js': source }).match(/(?<=^ +1 +)\S+/gm);
+  const named = 'api.late arrow constructor field key method other size stream'.split(' ');
+  assert.deepEqual(rows.sort(), [...Array(3).fill('(anonymous)'), ...named]);
 });
 
 test('an empty list says which kind of empty it is', () => {

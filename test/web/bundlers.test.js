@@ -48,7 +48,7 @@ const runModule = (root, code) => succeeded(runNode(root, ['--input-type=module'
 function runUnbundled() {
   const root = makeProject(program);
   for (const path of Object.keys(program).filter((name) => name.endsWith('.js'))) {
-    writeFileSync(join(root, path), withIstanbul(program[path], join(root, path)));
+    writeFileSync(join(root, path), withIstanbul(program[path], join(root, path)).code);
   }
   // Istanbul lists only what loads, so the chunk that never does is loaded afterwards and then cleared.
   const { stdout, stderr } = runModule(
@@ -68,11 +68,13 @@ function runUnbundled() {
 const unbundled = runUnbundled();
 
 /** Less the parts that the program lets a bundler drop. Each of them prints if it runs. */
-function expectedAnswers(stdout) {
+function expectedAnswers(bundler, stdout) {
   const answers = structuredClone(unbundled.answers);
   const clear = (items, pattern) =>
     Object.keys(items).forEach((item) => (items[item] &&= !pattern.test(item)));
   clear(answers['src/kit/dropped.js'], /./);
+  // webpack does not even read it, so the plugin never hears of it.
+  if (bundler === 'webpack') delete answers['src/kit/dropped.js'];
   clear(answers['src/pure.js'], / [56]:/);
   // An arm holds a probe, and some minifiers keep all of an initialiser that has any side effect.
   if (!stdout.includes('makeInArm ran')) clear(answers['src/pure.js'], / (9|10):/);
@@ -121,6 +123,6 @@ for (const [bundler, { config, build }] of Object.entries(BUNDLERS)) {
       unbundled.stdout.replace(/^\S+ ran\n/gm, ''),
       'probes keep no dropped code alive',
     );
-    assert.deepEqual(reportedAnswers(root), expectedAnswers(stdout));
+    assert.deepEqual(reportedAnswers(root), expectedAnswers(bundler, stdout));
   });
 }

@@ -16,7 +16,7 @@ import forVite from '../../dist/integrations/bundlers/vite.js';
 import forWebpack from '../../dist/integrations/bundlers/webpack.js';
 import { takeSnapshot } from '../../dist/runtime/index.js';
 import { makeProject, runNode } from '../support/project.js';
-import { missedLines, readTree, reportedAnswers } from './support.js';
+import { missedByFile, readTree, reportedAnswers } from './support.js';
 
 const newProject = (files) => makeProject({ 'package.json': '{}', ...files }, ['mincov']);
 
@@ -27,11 +27,6 @@ function run(root, code) {
   saveHits(join(root, '.mincov'), 'run', takeSnapshot(realm));
   return realm.result;
 }
-
-const missedByFile = (root) =>
-  Object.fromEntries(
-    Object.entries(reportedAnswers(root)).map(([path, items]) => [path, missedLines(items)]),
-  );
 
 async function withEsbuild(root, entry, options, pluginOptions) {
   const plugins = [forEsbuild(pluginOptions)];

@@ -4,10 +4,11 @@ import { join, relative } from 'node:path';
 import libInstrument from 'istanbul-lib-instrument';
 import { checkout, runMincov } from '../support/project.js';
 
-/** The code block of a docs page whose first line is a comment with this file name. */
+/** The code block of a docs page that matches a pattern, or that starts with a name in a comment. */
 export function snippet(page, name) {
-  const blocks = readFileSync(join(checkout, 'docs', page), 'utf8').match(/(?<=^```\w+\n)[^]*?(?=^```$)/gm);
-  const found = blocks.filter((block) => new RegExp(`^(//|#|<!--) ${name}( -->)?\n`).test(block));
+  const pattern = name instanceof RegExp ? name : new RegExp(`^(//|#) ${name}\n`);
+  const parts = readFileSync(join(checkout, 'docs', page), 'utf8').split(/^```\w*\n/m);
+  const found = parts.filter((part, index) => index % 2 === 1 && pattern.test(part));
   assert.equal(found.length, 1, `docs/${page} has one snippet for ${name}`);
   return found[0];
 }
@@ -28,7 +29,8 @@ export function succeeded(result) {
 export function withIstanbul(source, path) {
   const options = { esModules: true, coverageGlobalScope: 'globalThis', coverageGlobalScopeFunc: false };
   const parserPlugins = path.endsWith('.ts') ? ['typescript'] : [];
-  return libInstrument.createInstrumenter({ ...options, parserPlugins }).instrumentSync(source, path);
+  const instrumenter = libInstrument.createInstrumenter({ ...options, parserPlugins });
+  return { code: instrumenter.instrumentSync(source, path), coverage: instrumenter.lastFileCoverage() };
 }
 
 /** Per file of an Istanbul coverage object, whether each item ran, by kind and place. */
@@ -61,4 +63,9 @@ export function reportedAnswers(root) {
 export function missedLines(items) {
   const missed = Object.keys(items).filter((item) => !items[item]);
   return [...new Set(missed.map((item) => Number(/(\d+):/.exec(item)[1])))].sort((a, b) => a - b);
+}
+
+export function missedByFile(root) {
+  const answers = Object.entries(reportedAnswers(root));
+  return Object.fromEntries(answers.map(([path, items]) => [path, missedLines(items)]));
 }

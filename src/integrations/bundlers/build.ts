@@ -33,6 +33,8 @@ export interface Host {
   keepsScripts?: boolean;
   /** Whether the bundler follows the source map that a file names, and so expects ours to include it. */
   followsMapComments?: boolean;
+  /** Whether the compilers of components are asked for source maps. */
+  mapsComponents?: boolean;
 }
 
 const SCRIPT = /\.[cm]?[jt]sx?$/;
@@ -87,7 +89,10 @@ export class Build {
     const origin = isOriginal ? this.#asWritten(module, file) : asCompiled(module, file, sourceHash);
     if (!origin) {
       // A query asks for something made from the file, such as its URL or its text.
-      if (!module.id.includes('?')) warn(changedEarlier(file));
+      const isDerived = module.id.includes('?');
+      // A component's first module may only import its other parts, and then has nothing to map.
+      const isFacade = !isScript(file) && this.#host.mapsComponents;
+      if (!isDerived && !isFacade) warn(changedEarlier(file));
       return undefined;
     }
     try {

@@ -24,6 +24,7 @@ export default function mincov(options: PluginOptions = {}): Plugin[] {
         cwd: config.root,
         served: [config.publicDir, config.build.outDir],
         keepsScripts: config.command === 'serve',
+        mapsComponents: config.command === 'serve' || Boolean(config.build.sourcemap),
       });
     },
     configureServer(server) {

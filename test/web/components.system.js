@@ -1,0 +1,71 @@
+/** Vue and Svelte files in a Vite build: instrumented once compiled, and reported through source maps. */
+import assert from 'node:assert/strict';
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { saveHits } from '../../dist/data/store.js';
+import { takeSnapshot } from '../../dist/runtime/index.js';
+import { installPackages } from '../support/packages.js';
+import { checkout, makeProject, runNode } from '../support/project.js';
+import { launchChromium, openPage, serve } from './browser.js';
+import { missedByFile, succeeded } from './support.js';
+
+const PACKAGES = ['vite@8', 'vue@3', '@vitejs/plugin-vue@6', 'svelte@5', '@sveltejs/vite-plugin-svelte@7'];
+
+const script = (state, count) => `
+const count = ${state};
+function up(): void {
+  ${count}++;
+}
+function down(): void {
+  ${count}--;
+}
+</script>`;
+
+const files = {
+  'package.json': '{ "type": "module", "mincov": { "extension": [".vue", ".svelte"] } }',
+  'index.html': '<div id="vue"></div><script type="module" src="/main.js"></script>',
+  'main.js': `
+    import { mount } from 'svelte';
+    import { createApp } from 'vue';
+    import InSvelte from './Counter.svelte';
+    import InVue from './Counter.vue';
+    createApp(InVue).mount('#vue');
+    mount(InSvelte, { target: document.body });`,
+  'Counter.vue': `<script setup lang="ts">import { ref } from 'vue';${script('ref(0)', 'count.value')}
+    <template><button @click="up" @keyup="down">Vue {{ count }}</button></template>
+    <style scoped>button { color: green }</style>`,
+  'Counter.svelte': `<script lang="ts">${script('$state({ value: 0 })', 'count.value')}
+    <button onclick={up} onkeyup={down}>Svelte {count.value}</button>
+    <style>button { color: red }</style>`,
+  'vite.config.js': `
+    import { svelte } from '@sveltejs/vite-plugin-svelte';
+    import vue from '@vitejs/plugin-vue';
+    import mincov from '${join(checkout, 'dist/integrations/bundlers/vite.js')}';
+    export default { plugins: [mincov(), vue(), svelte()] };`,
+};
+
+test('components are reported at the lines of their own files', async (t) => {
+  const root = makeProject(files);
+  symlinkSync(join(installPackages(PACKAGES), 'node_modules'), join(root, 'node_modules'));
+  const build = (...flags) => succeeded(runNode(root, ['node_modules/vite/bin/vite.js', 'build', ...flags]));
+  assert.match(build().stderr, /Counter\.vue is bundled without coverage.*\[no-source-map\]/);
+  assert.doesNotMatch(build('--sourcemap').stderr, /mincov/);
+
+  const browser = await launchChromium();
+  const { page, problems } = await openPage(t, browser);
+  t.after(() => browser.close());
+  await page.goto(await serve(t, join(root, 'dist')));
+  for (const name of ['Vue', 'Svelte']) {
+    await page.getByText(`${name} 0`).click();
+    await page.getByText(`${name} 1`).waitFor();
+  }
+  saveHits(join(root, '.mincov'), 'page', await page.evaluate(takeSnapshot));
+  assert.deepEqual(problems, []);
+  // Svelte compiles the text on line 10 to `count.value ?? ''`, whose second arm never runs.
+  assert.deepEqual(missedByFile(root), {
+    'Counter.svelte': [6, 7, 10],
+    'Counter.vue': [6, 7],
+    'main.js': [],
+  });
+});
