@@ -4,7 +4,16 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { installPackages } from '../support/packages.js';
 import { itemsOf, JEST_PACKAGES, jestConfig } from './jest.js';
-import { JEST, makeRunnerProject, MINCOV, missedLines, readItems, run, snippet } from './project.js';
+import {
+  differences,
+  JEST,
+  makeRunnerProject,
+  MINCOV,
+  missedLines,
+  readItems,
+  run,
+  snippet,
+} from './project.js';
 import { makeZodProject, zodJestConfig } from './zod.js';
 
 const packages = installPackages(JEST_PACKAGES);
@@ -17,17 +26,24 @@ const SETUPS = {
   },
 };
 
+/** These compilers move or drop the comment of a hint, so Istanbul misses it. mincov reads the source. */
+function withoutHinted(report) {
+  return { ...report, 'src/title.ts': report['src/title.ts'].filter((item) => !/ 1[5-7]:/.test(item)) };
+}
+
 for (const [name, { own, documented }] of Object.entries(SETUPS)) {
   test(`${name} and jsdom give the answers of \`jest --coverage\`, as documented and under the command`, () => {
     const root = makeRunnerProject({ fixture: 'jest-typescript', files: jestConfig(own), packages });
-    const istanbul = itemsOf(root);
+    const istanbul = withoutHinted(itemsOf(root));
     assert.deepEqual(missedLines(istanbul['src/title.ts']), [9]);
 
     run(root, [MINCOV, '--reporter=json', 'jest', '--cacheDirectory=node_modules/.cache/jest']);
-    assert.deepEqual(readItems(root), { 'src/title.ts': istanbul['src/title.ts'] });
+    assert.deepEqual(withoutHinted(readItems(root)), { 'src/title.ts': istanbul['src/title.ts'] });
 
     writeFileSync(join(root, 'jest.config.cjs'), snippet('jest.md', documented));
-    assert.deepEqual(itemsOf(root), istanbul);
+    const mincov = itemsOf(root);
+    assert.deepEqual(withoutHinted(mincov), istanbul);
+    assert.ok(!missedLines(mincov['src/title.ts']).includes(16));
   });
 }
 
@@ -61,5 +77,5 @@ test("a part of zod's suite passes under babel-jest, with the answers of `jest -
     return readItems(root);
   });
   assert.ok(Object.values(istanbul).flat().length > 2000);
-  assert.deepEqual(mincov, istanbul);
+  assert.deepEqual(differences(istanbul, mincov), []);
 });

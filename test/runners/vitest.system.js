@@ -3,7 +3,17 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { installNode, installPackages } from '../support/packages.js';
-import { makeRunnerProject, MINCOV, missedLines, readItems, run, snippet, VITEST } from './project.js';
+import { cli } from '../support/project.js';
+import {
+  differences,
+  makeRunnerProject,
+  MINCOV,
+  missedLines,
+  readItems,
+  run,
+  snippet,
+  VITEST,
+} from './project.js';
 import { itemsOf, vitestConfig } from './vitest.js';
 import { makeZodProject, zodVitestConfig } from './zod.js';
 
@@ -57,7 +67,8 @@ test('Vue and Svelte components in Chromium get the answers of the Istanbul prov
   assert.deepEqual(missedLines(istanbul['src/Counter.svelte']), [7]);
   assert.deepEqual(itemsOf(root, []), istanbul);
 
-  run(root, [MINCOV, '--reporter=json', '--extension=.vue', '--extension=.svelte', 'vitest', 'run']);
+  // This copy of mincov is outside the project, as one from `npx` is.
+  run(root, [cli, '--reporter=json', '--extension=.vue', '--extension=.svelte', 'vitest', 'run']);
   const { 'src/Untested.vue': untested, ...loaded } = istanbul;
   assert.deepEqual(missedLines(untested), [2]);
   assert.deepEqual(readItems(root, { columns: false }), loaded);
@@ -70,5 +81,5 @@ test("a part of zod's suite passes, with the answers of the Istanbul provider", 
     return readItems(root);
   });
   assert.ok(Object.values(istanbul).flat().length > 5000);
-  assert.deepEqual(mincov, istanbul);
+  assert.deepEqual(differences(istanbul, mincov), []);
 });

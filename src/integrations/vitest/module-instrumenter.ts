@@ -27,6 +27,8 @@ export interface ModuleInstrumenterOptions {
 const NOT_CODE =
   /\.(css|less|s[ac]ss|styl|stylus|pcss|postcss|sss)($|\?)|[?&](raw|url|worker|sharedworker)(&|$)/;
 
+const OWN_FOLDER = import.meta.dirname.replaceAll('\\', '/');
+
 export class ModuleInstrumenter {
   /** Changes with anything that changes the output. Vitest 5 keys its module cache by it. */
   readonly version: string;
@@ -48,6 +50,7 @@ export class ModuleInstrumenter {
   }
 
   transform(code: string, id: string, context: TransformContext): TransformResult {
+    allowOwnFiles(context);
     const result = this.instrument(code, id, context);
     if (!result) return undefined;
     this.setPlan(context.environment, id, result.plan);
@@ -87,6 +90,15 @@ export class ModuleInstrumenter {
 
 interface ModuleCache {
   defineCacheKeyGenerator(generate: (module: { id: string }) => false | undefined): void;
+}
+
+/**
+ * Browser mode serves no file from outside the project, which is where `npx` puts mincov. Its server starts
+ * after the provider, and compiles Vitest's own modules before a page asks for ours.
+ */
+function allowOwnFiles({ environment }: TransformContext): void {
+  const { allow } = environment.config.server.fs;
+  if (!allow.includes(OWN_FOLDER)) allow.push(OWN_FOLDER);
 }
 
 function fileOf(id: string): string {
