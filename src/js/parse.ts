@@ -1,7 +1,10 @@
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
 import { parseSync, rawTransferSupported } from 'oxc-parser';
 import type { Comment, OxcError, ParseResult, ParserOptions, Program } from 'oxc-parser';
 import { MincovError } from '../errors.js';
-import { refuseOversized } from './limits.js';
+import { mayBeDeep } from './depth.js';
+import { refuseTooLarge, tooDeep } from './limits.js';
 import { Lines } from './lines.js';
 import type { InstrumentOptions, Language, SourceType } from './options.js';
 
@@ -14,10 +17,12 @@ export interface Parsed {
 
 type ParseOptions = Pick<InstrumentOptions, 'path' | 'sourceType' | 'language'>;
 
+type Tree = Pick<ParseResult, 'program' | 'comments' | 'errors'>;
+
 let canTransferRaw = rawTransferSupported();
 
 /** Raw transfer is ten times as fast, but needs gigabytes of address space and recurses in JavaScript. */
-function runParser(source: string, options: ParserOptions): ParseResult {
+function parseHere(source: string, options: ParserOptions): Tree {
   if (canTransferRaw) {
     try {
       return parseSync('', source, { ...options, rawTransfer: true } as ParserOptions);
@@ -26,6 +31,20 @@ function runParser(source: string, options: ParserOptions): ParseResult {
     }
   }
   return parseSync('', source, options);
+}
+
+/** The native parser recurses without a limit, and its stack overflow would kill the user's process. */
+function parseElsewhere(source: string, options: ParserOptions, path: string): Tree {
+  const parser = fileURLToPath(new URL('deep-parser.js', import.meta.url));
+  const { status, stdout, error } = spawnSync(process.execPath, [parser, JSON.stringify(options)], {
+    input: source,
+    encoding: 'utf8',
+    env: { ...process.env, NODE_OPTIONS: '', MINCOV_SETTINGS: undefined },
+    stdio: ['pipe', 'pipe', 'ignore'],
+    maxBuffer: Infinity,
+  });
+  if (status !== 0) throw tooDeep(path, error);
+  return JSON.parse(stdout) as Tree;
 }
 
 export function isStackOverflow(error: unknown): boolean {
@@ -58,10 +77,11 @@ function describeFailure(path: string, source: string, { message, labels }: OxcE
 export function parse(source: string, options: ParseOptions): Parsed {
   const language = options.language ?? languageOf(options.path);
   const lang = language === 'js' ? 'jsx' : language;
-  refuseOversized(source, options.path, lang);
+  refuseTooLarge(source, options.path);
+  const runParser = mayBeDeep(source) ? parseElsewhere : parseHere;
   const failures: OxcError[] = [];
   for (const sourceType of candidateTypes(options)) {
-    const result = runParser(source, { lang, sourceType, preserveParens: false });
+    const result = runParser(source, { lang, sourceType, preserveParens: false }, options.path);
     const failure = result.errors.find(({ severity }) => (severity as string) === 'Error');
     if (!failure) {
       const { program, comments } = result;

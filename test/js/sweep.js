@@ -22,6 +22,7 @@ export function installedSources() {
     cwd: packages,
     dot: true,
     followSymbolicLinks: false,
+    expandDirectories: false,
   }).sort();
 }
 

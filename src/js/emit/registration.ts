@@ -7,6 +7,7 @@ import { startOfCode } from '../analyze.js';
 import type { Analysis } from '../analyze.js';
 import type { SourceType } from '../options.js';
 import { afterDirectives } from '../walk/blocks.js';
+import { keepExportsVisible } from './commonjs-exports.js';
 import type { Edits } from './edits.js';
 
 const BEFORE_PROBES = -1;
@@ -61,6 +62,7 @@ export function addRegistration(edits: Edits, analysis: Analysis, planId: string
   const register = `${namePrefix(planId, sourceType)}$`;
   const done = `${register}$`;
   const declarations =
+    (sourceType === 'module' ? '' : keepExportsVisible(edits, program, walk.source)) +
     `var ${[done, ...flags].join()};function ${register}(){if(${done})return;${done}=1;` +
     `var g=${globalObject(walk.scopes.fileNames)};` +
     `(g.__mincov__||(g.__mincov__=[])).push(["${planId}",function(){return[${flags.join()}]}])}`;
