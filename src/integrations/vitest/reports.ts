@@ -18,10 +18,7 @@ export async function writeVitestReports(
       reporters: [name],
       reporterOptions: { [name]: own },
     };
-    await writeReports(
-      { map, texts: new Map(), probes: 0, items: 0, edited: [] },
-      { ...defaultSettings(root), ...reporting },
-    );
+    await writeReports({ map, texts: new Map() }, { ...defaultSettings(root), ...reporting });
   }
 }
 
