@@ -11,9 +11,15 @@ test("a function's graph has a block per run of items, labelled with their text"
   const source = 'function sign(n) {\n  if (n === 0) return 0;\n  return n.sign;\n}';
   const [{ name, line, labels, items, graph }] = describeScript(source, { path: 'a.js' });
   assert.deepEqual([name, line, items], ['sign', 1, 6]);
-  assert.deepEqual(labels, ['(caller)', 'if (n === 0) return 0;', 'return 0;', 'return n.sign;']);
-  assert.deepEqual(graph.edges.map(String).sort(), ['0,1', '1,2', '1,3']);
-  assert.deepEqual(graph.exits, [0, 2, 3]);
+  assert.deepEqual(labels, [
+    '(caller)',
+    'if (n === 0) return 0;',
+    'return 0;',
+    '(no else)',
+    'return n.sign;',
+  ]);
+  assert.deepEqual(graph.edges.map(String).sort(), ['0,1', '1,2', '1,3', '3,4']);
+  assert.deepEqual(graph.exits, [0, 2, 4]);
 });
 
 for (const exits of ['anywhere', 'calls', 'explicit']) {
