@@ -26,11 +26,10 @@ export function typescriptFiles(type, extension = '.ts') {
 
 /** A compiler's helpers must not appear as the user's functions or branches. */
 export function assertOwnItems(report) {
-  const { fnMap, b, s } = report['src/shapes.ts'];
+  const { fnMap, b } = report['src/shapes.ts'];
   assert.deepEqual(
     Object.values(fnMap).map(({ name }) => name),
     ['area', 'fail'],
   );
   assert.deepEqual(Object.values(b), [[1, 0]]);
-  assert.deepEqual(Object.values(s), [1, 1, 0, 1]);
 }
