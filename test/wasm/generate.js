@@ -11,11 +11,9 @@ const VOID = 0x40;
 const [END, DROP, UNREACHABLE] = [[0x0b], [0x1a], [0x00]];
 const MARKERS = new Set([0x02, 0x03, 0x05, 0x06, 0x07, 0x0b, 0x18, 0x19, 0x1f]);
 
+const nextState = [[0x23, STATE], i32(1664525), [0x6c], i32(1013904223), [0x6a], [0x24, STATE]];
 /** Leaves a number below `bound`, a power of two, with no instruction that could end the run. */
-const draw = (bound) => [
-  ...[[0x23, STATE], i32(1664525), [0x6c], i32(1013904223), [0x6a], [0x24, STATE]],
-  ...[[0x23, STATE], i32(20), [0x76], i32(bound - 1), [0x71]],
-];
+const draw = (bound) => [...nextState, [0x23, STATE], i32(20), [0x76], i32(bound - 1), [0x71]];
 const rarely = [...draw(8), [0x45]];
 const whileFuelLasts = [[0x23, FUEL], i32(1), [0x6b], [0x24, FUEL], [0x23, FUEL], i32(0), [0x4a]];
 const badAddress = [...rarely, i32(20), [0x74]];
