@@ -25,8 +25,11 @@ export interface Sender {
   stop(): Promise<boolean>;
 }
 
-/** Browsers refuse a request that may outlive its page once such requests exceed 64 KiB. */
-const KEEPALIVE_BYTES = 60_000;
+/** Requests that may outlive their page share 64 KiB. This leaves about half to the application's own. */
+const PART_BYTES = 32_000;
+/** A plan id with its quotes, colon and comma. */
+const ENTRY_BYTES = 26;
+const ENVELOPE_BYTES = 50;
 const TIMEOUT_MS = 15_000;
 const HIDE_EVENTS = ['visibilitychange', 'pagehide'];
 
@@ -35,7 +38,7 @@ async function post({ url, token }: HttpTransport, body: string): Promise<boolea
     method: 'POST',
     body,
     headers: token ? { authorization: `Bearer ${token}` } : {},
-    keepalive: body.length < KEEPALIVE_BYTES,
+    keepalive: body.length < PART_BYTES + ENVELOPE_BYTES,
     signal: AbortSignal.timeout?.(TIMEOUT_MS),
   });
   return response.ok;
@@ -47,19 +50,28 @@ export function startSending(options: SendOptions): Sender {
   // Leaving a page fires both events: the second joins the request that the first one made.
   const underway: Record<string, unknown> = {};
 
-  const flush = async () => {
+  const flush = async (): Promise<boolean> => {
     let json = '';
     try {
       const snapshot = takeSnapshot();
       const { hits } = snapshot;
-      for (const id of Object.keys(hits)) if (hits[id] === acknowledged[id]) delete hits[id];
-      if (!Object.keys(hits).length) return true;
+      let size = 0;
+      for (const id of Object.keys(hits)) {
+        const isFirst = !size;
+        if (
+          hits[id] === acknowledged[id] ||
+          ((size += hits[id].length + ENTRY_BYTES) > PART_BYTES && !isFirst)
+        ) {
+          delete hits[id];
+        }
+      }
+      if (!size) return true;
       json = JSON.stringify(snapshot);
       if ((await (underway[json] ??= options.send ? options.send(json) : post(options, json))) === false) {
         return false;
       }
       Object.assign(acknowledged, hits);
-      return true;
+      return size <= PART_BYTES || flush();
     } catch {
       return false;
     } finally {

@@ -83,11 +83,25 @@ test('leaving the page sends once, in a request that outlives it', async () => {
   assert.deepEqual([page.requests.length, page.tick], [1, undefined]);
 });
 
-test('a snapshot too large to outlive the page goes as an ordinary request', async () => {
+test('a large app is sent in parts that can each outlive the page', async () => {
+  const page = openPage();
+  page.__mincov__ = Array.from({ length: 2500 }, (_, file) => [String(file).padStart(20, 'f'), () => [1]]);
+  assert.equal(await page.runtime.startSending({ url: '/hits' }).flush(), true);
+  assert.deepEqual(
+    page.requests.map(({ keepalive, body }) => keepalive && body.length < 2 ** 15),
+    [true, true, true],
+  );
+  assert.deepEqual(Object.assign(...page.sent()), { ...page.runtime.takeSnapshot().hits });
+});
+
+test('a file too large for that goes as an ordinary request', async () => {
   const page = openPage();
   page.probes = new Uint8Array(400_000);
   assert.equal(await page.runtime.startSending({ url: '/hits' }).flush(), true);
-  assert.equal(page.requests[0].keepalive, false);
+  assert.deepEqual(
+    page.requests.map(({ keepalive }) => keepalive),
+    [false, true],
+  );
 });
 
 test('no failure reaches the application, and the hits are sent again', async () => {

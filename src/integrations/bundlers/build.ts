@@ -37,12 +37,12 @@ export interface Host {
   mapsComponents?: boolean;
 }
 
-const SCRIPT = /\.[cm]?[jt]sx?$/;
+export const SCRIPT_FILE = /\.[cm]?[jt]sx?$/;
 /** Hash signs are left alone: folders have them more often than ids do. */
 const fileOf = (id: string) => id.replace(/\?.*/s, '');
 
 /** False for a component of Vue or Svelte, which only its compiler can read. */
-export const isScript = (id: string) => SCRIPT.test(fileOf(id));
+export const isScript = (id: string) => SCRIPT_FILE.test(fileOf(id));
 
 export class Build {
   readonly settings: Settings;
@@ -159,11 +159,8 @@ function asCompiled({ earlierMap }: Module, file: string, sourceHash: string): O
 }
 
 function changedEarlier(file: string) {
-  const remedy = isScript(file)
-    ? "Put mincov first among the plugins, or turn on the bundler's source maps"
-    : "Turn on the bundler's source maps";
   return {
     code: 'no-source-map',
-    message: `${file} is bundled without coverage: another plugin changed it and left no source map. ${remedy}.`,
+    message: `${file} is bundled without coverage: another plugin changed it and left no source map. Turn on source maps, in the bundler and in that plugin.`,
   };
 }

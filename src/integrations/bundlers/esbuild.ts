@@ -1,16 +1,16 @@
 /** `mincov/esbuild` */
 import { readFile } from 'node:fs/promises';
 import { dirname, extname } from 'node:path';
-import type { Plugin, PluginBuild } from 'esbuild';
+import type { Loader, Plugin, PluginBuild } from 'esbuild';
 import { createEsbuildPlugin } from 'unplugin';
-import { Build } from './build.js';
+import { Build, SCRIPT_FILE } from './build.js';
 import type { PluginOptions } from './options.js';
 import { scriptPass } from './transform.js';
 
 export type { PluginOptions };
 
-const SCRIPT_FILE = /\.[cm]?[jt]sx?$/;
 const SCRIPT_LOADERS = ['js', 'jsx', 'ts', 'tsx', 'default'];
+const LOADER_OF_TYPE: Record<string, Loader | undefined> = { text: 'text', bytes: 'binary' };
 
 export default function mincov(options: PluginOptions = {}): Plugin {
   let build: Build | undefined;
@@ -43,15 +43,9 @@ export default function mincov(options: PluginOptions = {}): Plugin {
 /** A script that is imported as text or bytes is data, and must arrive unchanged. */
 function passAssetsThrough(esbuild: PluginBuild): void {
   esbuild.onLoad({ filter: SCRIPT_FILE, namespace: 'file' }, async ({ path, with: attributes }) => {
-    const loader =
-      attributes?.type === 'text'
-        ? 'text'
-        : attributes?.type === 'bytes'
-          ? 'binary'
-          : esbuild.initialOptions.loader?.[extname(path)];
-    return loader && !SCRIPT_LOADERS.includes(loader)
-      ? { contents: await readFile(path), loader }
-      : undefined;
+    const loader = LOADER_OF_TYPE[attributes?.type] ?? esbuild.initialOptions.loader?.[extname(path)];
+    if (!loader || SCRIPT_LOADERS.includes(loader)) return undefined;
+    return { contents: await readFile(path), loader };
   });
 }
 

@@ -3,16 +3,22 @@ import { unescape } from 'node:querystring';
 import { createVitePlugin } from 'unplugin';
 import type { Plugin, ViteDevServer } from 'vite';
 import { hasPlan } from '../../data/store.js';
-import { Build } from './build.js';
+import { Build, isScript } from './build.js';
 import type { PluginOptions } from './options.js';
-import { componentPass, scriptPass } from './transform.js';
+import { compiledPass, scriptPass } from './transform.js';
 
 export type { PluginOptions };
 
 export default function mincov(options: PluginOptions = {}): Plugin[] {
   let build: Build | undefined;
   const passes = () =>
-    createVitePlugin<void, true>(() => [scriptPass(() => build), componentPass(() => build)])() as Plugin[];
+    createVitePlugin<void, true>(() => [
+      scriptPass(() => build),
+      compiledPass(
+        () => build,
+        (id) => !isScript(id),
+      ),
+    ])() as Plugin[];
   const setup: Plugin = {
     name: 'mincov:setup',
     // A build bundles each worker apart, with plugins of its own.

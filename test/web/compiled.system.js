@@ -1,8 +1,9 @@
-/** Vue and Svelte files in a Vite build: instrumented once compiled, and reported through source maps. */
+/** Files that are instrumented once compiled, and reported through source maps. */
 import assert from 'node:assert/strict';
-import { symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { runInNewContext } from 'node:vm';
 import { saveHits } from '../../dist/data/store.js';
 import { takeSnapshot } from '../../dist/runtime/index.js';
 import { installPackages } from '../support/packages.js';
@@ -10,7 +11,16 @@ import { checkout, makeProject, runNode } from '../support/project.js';
 import { launchChromium, openPage, serve } from './browser.js';
 import { missedByFile, succeeded } from './support.js';
 
-const PACKAGES = ['vite@8', 'vue@3', '@vitejs/plugin-vue@6', 'svelte@5', '@sveltejs/vite-plugin-svelte@7'];
+const PACKAGES = [
+  'vite@8',
+  'vue@3',
+  '@vitejs/plugin-vue@6',
+  'svelte@5',
+  '@sveltejs/vite-plugin-svelte@7',
+  'ts-loader@9',
+  'typescript@5',
+  'webpack@5',
+];
 
 const script = (state, count) => `
 const count = ${state};
@@ -68,4 +78,25 @@ test('components are reported at the lines of their own files', async (t) => {
     'Counter.vue': [6, 7],
     'main.js': [],
   });
+});
+
+test('ts-loader checks the types of the source, and not those of the probes', () => {
+  const root = makeProject({
+    'package.json': '{}',
+    'tsconfig.json':
+      '{ "compilerOptions": { "strict": true, "sourceMap": true, "target": "es2022", "lib": ["es5"], "types": [] } }',
+    'main.ts': `type Count = number;\n\nfunction idle(count: Count) {\n  return count;\n}\nconst wrong: string = 1;`,
+    'build.cjs': `
+      const mincov = require('${join(checkout, 'dist/integrations/bundlers/webpack.js')}');
+      const rules = [{ test: /\\.ts$/, loader: 'ts-loader' }];
+      require('webpack')({ mode: 'none', entry: './main.ts', module: { rules }, plugins: [mincov()] }, (_, stats) => {
+        console.log(stats.toString('errors-warnings'));
+      });`,
+  });
+  symlinkSync(join(installPackages(PACKAGES), 'node_modules'), join(root, 'node_modules'));
+  assert.deepEqual(succeeded(runNode(root, ['build.cjs'])).stdout.match(/TS\d+|mincov:.*/g), ['TS2322']);
+  const realm = {};
+  runInNewContext(readFileSync(join(root, 'dist/main.js'), 'utf8'), realm);
+  saveHits(join(root, '.mincov'), 'run', takeSnapshot(realm));
+  assert.deepEqual(missedByFile(root), { 'main.ts': [3, 4] });
 });
