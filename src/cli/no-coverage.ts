@@ -7,6 +7,7 @@ import { toProjectPath } from '../data/paths.js';
 import type { Warning } from '../errors.js';
 import type { DetailedCoverage } from '../report/coverage.js';
 import { findSourceFiles } from '../report/unloaded.js';
+import { hasWarnedOfFiles } from './messages.js';
 
 /** `command` is absent if the hits were saved earlier. */
 export async function explainNoCoverage(
@@ -34,6 +35,7 @@ async function findCause(
         : '';
     return `every file that ran is left out. For one, ${describeRejection(...leftOut, settings)}${remap}`;
   }
+  if (hasWarnedOfFiles()) return 'the warnings above say why.';
   if (!command) {
     const state = existsSync(settings.dataDir) ? 'holds no usable hits' : 'does not exist';
     return `${settings.dataDir} ${state}. Run \`mincov <command>\` first, or name the data folder with --temp-dir.`;

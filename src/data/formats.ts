@@ -1,7 +1,6 @@
 /** What every stored file has in common: JSON that opens with its `format` and `version`. */
 import { MincovError } from '../errors.js';
-import { NEVER } from '../graph/rules.js';
-import { type Plan, type PlannedFile, PLAN_FORMAT, PLAN_VERSION } from './plan.js';
+import { PLAN_FORMAT, PLAN_VERSION } from './plan.js';
 
 export const HITS_FORMAT = 'mincov-hits';
 export const WARNING_FORMAT = 'mincov-warning';
@@ -38,37 +37,4 @@ export function checkFormat<Stored>(value: unknown, format: Format, place: strin
     );
   }
   return value as Stored;
-}
-
-/** Whether a stored plan can be used without a crash or an answer made up. */
-export function isWholePlan({ probes, rules, files }: Plan): boolean {
-  if (!Number.isInteger(probes) || probes < 0 || !Array.isArray(rules)) return false;
-  let facts = probes;
-  const isFact = (fact: number): boolean => Number.isInteger(fact) && fact >= NEVER && fact < facts;
-  for (let at = 0; at < rules.length; facts++) {
-    const end = at + rules[at] + 1;
-    if (!Number.isInteger(end) || end <= at || end > rules.length) return false;
-    for (at++; at < end; at++) if (!isFact(rules[at])) return false;
-  }
-  const isWholeFile = (file: PlannedFile): boolean =>
-    typeof file?.path === 'string' &&
-    isListOf(file.statements, ({ fact, loc }) => isFact(fact) && isSpan(loc)) &&
-    isListOf(
-      file.functions,
-      ({ fact, name, decl, loc }) => isFact(fact) && typeof name === 'string' && isSpan(decl) && isSpan(loc),
-    ) &&
-    isListOf(
-      file.branches,
-      ({ loc, arms }) =>
-        isSpan(loc) && isListOf(arms, (arm) => isFact(arm.fact) && (!arm.loc || isSpan(arm.loc))),
-    );
-  return isListOf(files, isWholeFile);
-}
-
-function isListOf<Item>(list: Item[], isWhole: (item: Item) => boolean): boolean {
-  return Array.isArray(list) && list.every((item) => isRecord(item) && isWhole(item));
-}
-
-function isSpan(span: unknown): boolean {
-  return Array.isArray(span) && span.length === 4 && span.every(Number.isInteger);
 }

@@ -1,13 +1,20 @@
 /** The OR of any number of snapshots, in memory that grows only with the number of plans. */
 import { MincovError } from '../errors.js';
+import type { Inference } from '../graph/rules.js';
 import type { Snapshot } from '../runtime/registry.js';
 import { checkFormat, HITS_FORMAT, isRecord } from './formats.js';
 import type { Plan } from './plan.js';
 import { isPlanId } from './store.js';
+import type { StoredPlan } from './stored-plan.js';
 
 /** A plan, and a truthy value for each of its probes that fired. */
 export interface PlanHits {
   plan: Plan;
+  fired: ArrayLike<unknown>;
+}
+
+export interface StoredHits {
+  plan: StoredPlan;
   fired: ArrayLike<unknown>;
 }
 
@@ -60,7 +67,7 @@ export function packBits(fired: ArrayLike<unknown>): Uint8Array {
   return bits;
 }
 
-export function unpackBits({ id, bits, origin }: PackedHits, { probes }: Plan): Uint8Array {
+export function unpackBits({ id, bits, origin }: PackedHits, { probes }: Inference): Uint8Array {
   if (bits.length !== (probes + 7) >> 3) {
     throw new MincovError('bad-data', `${origin} holds hits that do not fit their plan, ${id}.`);
   }

@@ -6,32 +6,24 @@ import { skipIfBad } from './data-folder.js';
 import { localizePaths } from './foreign-root.js';
 import { END_OF_LINE, isRecord } from './formats.js';
 import { planId } from './hash.js';
-import type { PlanHits } from './hits.js';
+import type { StoredHits } from './hits.js';
 import { type Branch, type Plan, PLAN_FORMAT, PLAN_VERSION } from './plan.js';
 import type { PlannedFile, SourceMap, Span } from './plan.js';
-
-/** Its locations were made by another tool, or went through a source map, so they may be a little off. */
-export interface ImportedPlan extends Plan {
-  imported: true;
-}
+import { toStoredPlan } from './stored-plan.js';
 
 /** `mincovSource` is in what `mincov merge` writes: the source's hash, or null if that is not known. */
 export type IstanbulFile = FileCoverageData & { inputSourceMap?: SourceMap; mincovSource?: string | null };
-
-export function isImported(plan: Plan): boolean {
-  return 'imported' in plan;
-}
 
 export function importIstanbul(
   coverage: Record<string, unknown>,
   place: string,
   root: string,
   warn: Warn,
-): PlanHits[] {
+): StoredHits[] {
   const shapeOf = (path: string): string => JSON.stringify((coverage[path] as IstanbulFile)?.statementMap);
   const paths = localizePaths(Object.keys(coverage), root, shapeOf);
   return Object.entries(coverage).flatMap(([path, entry]) => {
-    const convert = (): PlanHits => {
+    const convert = (): StoredHits => {
       try {
         const data = isRecord(entry) && isRecord(entry.data) ? entry.data : entry;
         return importFile(data as IstanbulFile, path, paths.get(path)!);
@@ -43,7 +35,7 @@ export function importIstanbul(
   });
 }
 
-function importFile(data: IstanbulFile, foreignPath: string, path: string): PlanHits {
+function importFile(data: IstanbulFile, foreignPath: string, path: string): StoredHits {
   const fired: boolean[] = [];
   const probe = (hits: number): number => fired.push(hits > 0) - 1;
   const file: PlannedFile = {
@@ -70,16 +62,15 @@ function importFile(data: IstanbulFile, foreignPath: string, path: string): Plan
     })),
   };
   const id = planId(JSON.stringify(file), 'istanbul');
-  const plan: ImportedPlan = {
+  const plan: Plan = {
     format: PLAN_FORMAT,
     version: PLAN_VERSION,
     id,
-    imported: true,
     probes: fired.length,
     rules: [],
     files: [file],
   };
-  return { plan, fired };
+  return { plan: { ...toStoredPlan(plan), imported: true }, fired };
 }
 
 function toSpan({ start, end }: Range): Span {

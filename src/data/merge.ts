@@ -5,12 +5,11 @@ import type { Warn } from '../errors.js';
 import { listFolder, replayWarnings } from './data-folder.js';
 import { cannotRead } from './file-errors.js';
 import { hashSource, planId } from './hash.js';
-import { HitsUnion, packBits, type PlanHits } from './hits.js';
-import { isImported } from './import-istanbul.js';
+import { HitsUnion, packBits, type StoredHits } from './hits.js';
 import { isOutsideProject, toProjectPath } from './paths.js';
-import type { Plan } from './plan.js';
 import { HitsReader, type Progress } from './read-hits.js';
-import { hasPlan, saveHits, savePlan } from './store.js';
+import { hasPlan, saveHits, saveStoredPlan } from './store.js';
+import type { StoredPlan } from './stored-plan.js';
 import { readTextIfPresent } from './text.js';
 
 export interface MergeContext {
@@ -22,7 +21,7 @@ export interface MergeContext {
 }
 
 export interface Merged {
-  hits: PlanHits[];
+  hits: StoredHits[];
   /** How many files held data. */
   files: number;
   /** The inputs that held none. */
@@ -98,26 +97,20 @@ function packageName(folder: string): string | undefined {
   }
 }
 
-function movePlan(plan: Plan, prefix: string, root: string): Plan {
-  // A package may have run with the monorepo's root as its own.
-  const isRooted = plan.files.every(
-    ({ path }) => path.startsWith(`${prefix}/`) && existsSync(join(root, path)),
-  );
-  if (
-    prefix === '' ||
-    isRooted ||
-    (isImported(plan) && plan.files.every(({ path }) => existsSync(join(root, path))))
-  )
-    return plan;
+function movePlan(plan: StoredPlan, prefix: string, root: string): StoredPlan {
+  // A package may have run with the monorepo's root as its own, and Istanbul JSON is placed by its full paths.
+  const isRooted = ({ path }: { path: string }): boolean =>
+    path.startsWith(`${prefix}/`) && existsSync(join(root, path));
+  if (prefix === '' || plan.imported || plan.files.every(isRooted)) return plan;
   const files = plan.files.map((file) => ({ ...file, path: posix.join(prefix, file.path) }));
   return { ...plan, id: planId(plan.id, prefix), files };
 }
 
 /** Adds to a data folder. Merging the same data again changes nothing. */
-export function saveMerged(dataDir: string, kind: string, hits: PlanHits[]): void {
+export function saveMerged(dataDir: string, kind: string, hits: StoredHits[]): void {
   const union = new HitsUnion();
   for (const { plan, fired } of hits) {
-    if (!hasPlan(dataDir, plan.id)) savePlan(dataDir, plan);
+    if (!hasPlan(dataDir, plan.id)) saveStoredPlan(dataDir, plan);
     union.addBits({ id: plan.id, bits: packBits(fired), origin: dataDir });
   }
   const snapshot = union.toSnapshot();

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { MincovError, type Warn } from '../errors.js';
 import { readDataFile } from './data-file.js';
 import { listDataFiles, skipIfBad } from './data-folder.js';
-import { HitsUnion, packBits, type PlanHits, unpackBits } from './hits.js';
+import { HitsUnion, packBits, type StoredHits, unpackBits } from './hits.js';
 import { importIstanbul } from './import-istanbul.js';
-import type { Plan } from './plan.js';
-import { loadPlan } from './store.js';
+import { loadStoredPlan } from './store.js';
+import type { StoredPlan } from './stored-plan.js';
 import { count } from './text.js';
 
 /** Called after each file. */
@@ -14,7 +14,7 @@ export type Progress = (what: string, done: number, total: number) => void;
 
 export class HitsReader {
   readonly #union = new HitsUnion();
-  readonly #imported = new Map<string, Plan>();
+  readonly #imported = new Map<string, StoredPlan>();
   readonly #root: string;
   readonly #warn: Warn;
   /** How many files held data. */
@@ -54,7 +54,7 @@ export class HitsReader {
   }
 
   /** One plan at a time, each from the first of these data folders that has it. */
-  *pairWithPlans(dataDirs: string[]): Generator<PlanHits> {
+  *pairWithPlans(dataDirs: string[]): Generator<StoredHits> {
     const orphans = new Map<string, string[]>();
     for (const hits of this.#union.entries()) {
       const pair = skipIfBad(this.#warn, () => {
@@ -75,11 +75,11 @@ export class HitsReader {
 }
 
 /** A damaged copy in one folder does not hide a whole one in another. */
-function findPlan(dataDirs: string[], id: string): Plan | undefined {
+function findPlan(dataDirs: string[], id: string): StoredPlan | undefined {
   let fault: MincovError | undefined;
   for (const dataDir of dataDirs) {
     try {
-      const plan = loadPlan(dataDir, id);
+      const plan = loadStoredPlan(dataDir, id);
       if (plan) return plan;
     } catch (error) {
       if (!(error instanceof MincovError)) throw error;

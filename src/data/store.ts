@@ -4,9 +4,10 @@ import { dirname, join } from 'node:path';
 import { MincovError, type Warning } from '../errors.js';
 import type { Snapshot } from '../runtime/registry.js';
 import { cannotRead, cannotWrite, errorCode } from './file-errors.js';
-import { checkFormat, HITS_FORMAT, isWholePlan, parseJson, WARNING_FORMAT } from './formats.js';
+import { checkFormat, HITS_FORMAT, parseJson, WARNING_FORMAT } from './formats.js';
 import { hashSource } from './hash.js';
 import { type Plan, PLAN_FORMAT } from './plan.js';
+import { fromStoredPlan, isWholePlan, type StoredPlan, toStoredPlan } from './stored-plan.js';
 
 /** Matches what a writer that was killed leaves behind. */
 export const DRAFT_NAME = /\.\d+-[a-z\d]+\.draft$/;
@@ -58,8 +59,11 @@ export function planFile(dataDir: string, id: string): string {
 }
 
 export function savePlan(dataDir: string, plan: Plan): void {
-  const { format, version, ...rest } = plan;
-  writeAtomically(planFile(dataDir, plan.id), JSON.stringify({ format, version, ...rest }));
+  saveStoredPlan(dataDir, toStoredPlan(plan));
+}
+
+export function saveStoredPlan(dataDir: string, plan: StoredPlan): void {
+  writeAtomically(planFile(dataDir, plan.id), JSON.stringify(plan));
 }
 
 export function hasPlan(dataDir: string, id: string): boolean {
@@ -68,6 +72,11 @@ export function hasPlan(dataDir: string, id: string): boolean {
 
 /** Undefined if there is no such plan. Throws a `MincovError` for a file that holds none. */
 export function loadPlan(dataDir: string, id: string): Plan | undefined {
+  const stored = loadStoredPlan(dataDir, id);
+  return stored && fromStoredPlan(stored);
+}
+
+export function loadStoredPlan(dataDir: string, id: string): StoredPlan | undefined {
   if (!isPlanId(id)) return undefined;
   const file = planFile(dataDir, id);
   let text: string;
@@ -77,7 +86,7 @@ export function loadPlan(dataDir: string, id: string): Plan | undefined {
     if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
     throw cannotRead(file, error);
   }
-  const plan = checkFormat<Plan>(parseJson(text, file), PLAN_FORMAT, file);
+  const plan = checkFormat<StoredPlan>(parseJson(text, file), PLAN_FORMAT, file);
   if (plan.id !== id || !isWholePlan(plan)) throw new MincovError('bad-data', `${file} is a damaged plan.`);
   return plan;
 }

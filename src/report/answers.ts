@@ -1,5 +1,6 @@
 /** A file's items, each with its answer. Remapping and merging work on these. */
-import type { Branch, PlannedFile, Span } from '../data/plan.js';
+import type { Branch, Span } from '../data/plan.js';
+import { readItems, type StoredFile } from '../data/stored-plan.js';
 
 export interface Answer {
   loc: Span;
@@ -24,17 +25,8 @@ export interface Answers {
   branches: BranchAnswers[];
 }
 
-export function answerItems({ statements, functions, branches }: PlannedFile, facts: Uint8Array): Answers {
-  const ran = (fact: number): boolean => fact >= 0 && facts[fact] === 1;
-  return {
-    statements: statements.map(({ loc, fact }) => ({ loc, ran: ran(fact) })),
-    functions: functions.map(({ name, decl, loc, fact }) => ({ name, decl, loc, ran: ran(fact) })),
-    branches: branches.map(({ type, loc, arms }) => ({
-      type,
-      loc,
-      arms: arms.map((arm) => ({ loc: arm.loc, ran: ran(arm.fact) })),
-    })),
-  };
+export function answerItems(file: StoredFile, facts: Uint8Array): Answers {
+  return readItems(file, (fact, loc) => ({ loc, ran: fact >= 0 && facts[fact] === 1 }));
 }
 
 export function countAnswers({ statements, functions, branches }: Answers): number {

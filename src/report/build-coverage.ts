@@ -1,24 +1,23 @@
 /** The path from hits to coverage: infer, remap, filter, check the sources, add unloaded files, merge. */
-import { createRequire } from 'node:module';
-import type * as Istanbul from 'istanbul-lib-coverage';
+import type { FileCoverage } from 'istanbul-lib-coverage';
 import type { Rejection } from '../config/file-filter.js';
 import type { Settings } from '../config/settings.js';
-import type { PlanHits } from '../data/hits.js';
-import { isImported } from '../data/import-istanbul.js';
+import type { StoredHits } from '../data/hits.js';
 import { toProjectPath } from '../data/paths.js';
-import { countItems } from '../data/plan.js';
 import type { Progress } from '../data/read-hits.js';
+import { countStoredItems } from '../data/stored-plan.js';
 import { count } from '../data/text.js';
 import type { Warn } from '../errors.js';
 import type { DetailedCoverage } from './coverage.js';
 import { toFileCoverage } from './istanbul-coverage.js';
+import { createLazyCoverage, istanbul } from './lazy-coverage.js';
 import { groupBy, mergeViews } from './merge-views.js';
 import { createViewRejecter } from './report-filter.js';
 import { checkSource } from './source-check.js';
 import { type View, viewsOf } from './views.js';
 
 export async function buildCoverage(
-  hits: Iterable<PlanHits>,
+  hits: Iterable<StoredHits>,
   settings: Settings,
   warn: Warn,
   progress?: Progress,
@@ -29,6 +28,12 @@ export async function buildCoverage(
   return builder.finish();
 }
 
+function coverageOf(views: View[], path: string): FileCoverage {
+  const [{ items }] = views;
+  if (views.length === 1 && 'facts' in items) return createLazyCoverage(items.file, items.facts, path);
+  return istanbul.createFileCoverage(toFileCoverage(mergeViews(views), path));
+}
+
 class CoverageBuilder {
   readonly #coverage: DetailedCoverage;
   readonly #settings: Settings;
@@ -36,13 +41,12 @@ class CoverageBuilder {
   readonly #reject: (view: View) => Rejection | undefined;
   /** The sources that are in the report or were edited, and the files that they were loaded from. */
   readonly #settled = new Set<string>();
+  readonly #files = new Map<string, FileCoverage>();
   readonly #missing: string[] = [];
 
   constructor(settings: Settings, warn: Warn) {
-    const istanbul: typeof Istanbul = createRequire(import.meta.url)('istanbul-lib-coverage');
-    const map = istanbul.createCoverageMap();
     this.#coverage = {
-      map,
+      map: istanbul.createCoverageMap(),
       texts: new Map(),
       hashes: new Map(),
       hasHits: false,
@@ -58,18 +62,18 @@ class CoverageBuilder {
   }
 
   /** Takes the sources that no earlier call settled. */
-  add(hits: Iterable<PlanHits>): void {
+  add(hits: Iterable<StoredHits>): void {
     const costs = new Map<View, { probes: number; items: number }>();
     const views: View[] = [];
     for (const planHits of hits) {
       const { plan } = planHits;
       const cost = {
         probes: plan.probes,
-        items: plan.files.reduce((sum, file) => sum + countItems(file), 0),
+        items: countStoredItems(plan),
       };
       for (const view of this.#selectViews(planHits)) {
         views.push(view);
-        if (!view.isIdle && !isImported(plan)) costs.set(view, cost);
+        if (!view.isIdle && !plan.imported) costs.set(view, cost);
       }
     }
     const used = [...groupBy(views, ({ path }) => path)].flatMap(([path, group]) =>
@@ -82,7 +86,7 @@ class CoverageBuilder {
     }
   }
 
-  #selectViews(planHits: PlanHits): View[] {
+  #selectViews(planHits: StoredHits): View[] {
     try {
       return viewsOf(planHits, this.#settings.root).filter((view) => {
         const rejection = this.#reject(view);
@@ -104,7 +108,7 @@ class CoverageBuilder {
     if (lostHits || (current.length === 0 && !this.#settings.all))
       this.#noteEdit(path, views, current.length > 0);
     if (current.length === 0) return [];
-    this.#coverage.map.addFileCoverage(toFileCoverage(mergeViews(current), path));
+    this.#files.set(path, coverageOf(current, path));
     this.#coverage.hashes.set(path, hash);
     const text = current.map((view) => view.text ?? view.sourceContent).find((known) => known !== undefined);
     if (text !== undefined) this.#coverage.texts.set(path, text);
@@ -138,17 +142,8 @@ class CoverageBuilder {
   }
 
   finish(): DetailedCoverage {
-    const { map } = this.#coverage;
     // Reporters that follow the map's order then give the same output for the same answers.
-    map.data = Object.assign(
-      Object.create(null),
-      Object.fromEntries(
-        map
-          .files()
-          .sort()
-          .map((path) => [path, map.data[path]]),
-      ),
-    );
+    for (const path of [...this.#files.keys()].sort()) this.#coverage.map.data[path] = this.#files.get(path)!;
     if (this.#missing.length > 0) {
       const names = this.#missing.sort().slice(0, 5).join(', ') + (this.#missing.length > 5 ? ', …' : '');
       const message = `Cannot find ${count(this.#missing.length, 'source')} under ${this.#settings.root}: ${names}. The figures are reported unchecked, without the text.`;

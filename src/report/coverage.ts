@@ -1,6 +1,6 @@
 import type { CoverageMap } from 'istanbul-lib-coverage';
 import type { Rejection } from '../config/file-filter.js';
-import type { PlanHits } from '../data/hits.js';
+import type { StoredHits } from '../data/hits.js';
 
 export interface Coverage {
   /** Istanbul's map, by the absolute path of each source. Every count is 0 or 1. */
@@ -23,5 +23,5 @@ export interface DetailedCoverage extends Coverage {
   /** The sources that the settings leave out, and why. */
   filtered: Map<string, Rejection>;
   /** The plans that `all` added. */
-  unloaded: PlanHits[];
+  unloaded: StoredHits[];
 }

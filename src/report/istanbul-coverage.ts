@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { FileCoverageData, Range } from 'istanbul-lib-coverage';
 import { END_OF_LINE } from '../data/formats.js';
 import type { Plan, Span } from '../data/plan.js';
+import { toStoredPlan } from '../data/stored-plan.js';
 import { evaluateFacts } from '../graph/rules.js';
 import { answerItems, type Answers } from './answers.js';
 
@@ -14,7 +15,7 @@ export function toIstanbulCoverage(
 ): Record<string, FileCoverageData> {
   const facts = evaluateFacts(plan, fired);
   const coverage: Record<string, FileCoverageData> = {};
-  for (const file of plan.files) {
+  for (const file of toStoredPlan(plan).files) {
     const path = resolve(root, file.path);
     coverage[path] = toFileCoverage(answerItems(file, facts), path);
   }

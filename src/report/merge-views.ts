@@ -5,6 +5,7 @@
 import type { FileCoverageData } from 'istanbul-lib-coverage';
 import type { PlanHits } from '../data/hits.js';
 import type { Span } from '../data/plan.js';
+import { toStoredPlan } from '../data/stored-plan.js';
 import {
   type Answer,
   type Answers,
@@ -13,7 +14,7 @@ import {
   type FunctionAnswer,
 } from './answers.js';
 import { toFileCoverage } from './istanbul-coverage.js';
-import { type View, viewsOf } from './views.js';
+import { answersOf, type View, viewsOf } from './views.js';
 
 /** One way to tell that two items are the same: an equal key, and then the test, if there is one. */
 interface Match<Item> {
@@ -61,7 +62,7 @@ const BRANCHES: Kind<BranchAnswers> = {
 /** Plans and hits to Istanbul's coverage by source file: remapped and merged, with no filter and no disk. */
 export function toSourceCoverage(hits: Iterable<PlanHits>, root: string): Record<string, FileCoverageData> {
   const bySource = groupBy(
-    [...hits].flatMap((planHits) => viewsOf(planHits, root)),
+    [...hits].flatMap(({ plan, fired }) => viewsOf({ plan: toStoredPlan(plan), fired }, root)),
     ({ path }) => path,
   );
   return Object.fromEntries(
@@ -69,13 +70,15 @@ export function toSourceCoverage(hits: Iterable<PlanHits>, root: string): Record
   );
 }
 
-/** Changes the answers of the views. */
+/** It may change the items of the views. */
 export function mergeViews(views: View[]): Answers {
   // A view in which nothing ran only holds the file's place until one is loaded.
   const active = views.some(({ isIdle }) => !isIdle) ? views.filter(({ isIdle }) => !isIdle) : views;
-  const [base, ...others] = active.toSorted(
-    (a, b) => Number(b.isDirect) - Number(a.isDirect) || countAnswers(b.answers) - countAnswers(a.answers),
-  );
+  const [base, ...others] = active
+    .map((view) => ({ isDirect: view.isDirect, answers: answersOf(view) }))
+    .sort(
+      (a, b) => Number(b.isDirect) - Number(a.isDirect) || countAnswers(b.answers) - countAnswers(a.answers),
+    );
   for (const { answers, isDirect } of others) {
     // A direct view has every real item. Without one, each bundle may hold a different part of the file.
     const rules = { isExact: isDirect, addsUnpaired: isDirect || !base.isDirect };
@@ -113,6 +116,8 @@ function mergeItems<Item extends { loc: Span }>(
 }
 
 function combineArms(into: BranchAnswers, { arms }: BranchAnswers): void {
+  // nyc's remapping loses an implicit `else`.
+  if (into.type === 'if' && into.arms.length === 1 && arms[1]?.loc === null) into.arms.push({ ...arms[1] });
   arms.forEach(({ loc, ran }, index) => {
     const twin =
       arms.length === into.arms.length

@@ -8,8 +8,8 @@ import { skipIfBad } from '../data/data-folder.js';
 import { hashSource } from '../data/hash.js';
 import { readInputSourceMap } from '../data/input-source-map.js';
 import { toProjectPath } from '../data/paths.js';
-import type { Plan } from '../data/plan.js';
-import { loadPlan } from '../data/store.js';
+import { loadStoredPlan } from '../data/store.js';
+import { type StoredPlan, toStoredPlan } from '../data/stored-plan.js';
 import { readText } from '../data/text.js';
 import { MincovError, type Warn } from '../errors.js';
 import type * as Instrumenter from '../js/instrument.js';
@@ -68,7 +68,11 @@ export function scriptOptions(source: string, file: string, settings: Settings):
 }
 
 /** Undefined for a file that cannot be planned, which is named. */
-export async function planUnloaded(file: string, settings: Settings, warn: Warn): Promise<Plan | undefined> {
+export async function planUnloaded(
+  file: string,
+  settings: Settings,
+  warn: Warn,
+): Promise<StoredPlan | undefined> {
   try {
     const source = readText(file);
     if (isInstrumented(source)) return undefined;
@@ -76,10 +80,10 @@ export async function planUnloaded(file: string, settings: Settings, warn: Warn)
     const stored = settings.cache
       ? skipIfBad(
           () => {},
-          () => loadPlan(settings.dataDir, scriptPlanId(source, options)),
+          () => loadStoredPlan(settings.dataDir, scriptPlanId(source, options)),
         )
       : undefined;
-    return stored ?? (await loadInstrumenter()).instrument(source, options).plan;
+    return stored ?? toStoredPlan((await loadInstrumenter()).instrument(source, options).plan);
   } catch (error) {
     if (!(error instanceof MincovError)) throw error;
     warn({ code: error.code, message: `${error.message} --all leaves it out.` });

@@ -1,8 +1,8 @@
 /** A *view* is what one plan says about one source file. A source loaded in several ways has several. */
 import { resolve } from 'node:path';
-import type { PlanHits } from '../data/hits.js';
-import { isImported } from '../data/import-istanbul.js';
+import type { StoredHits } from '../data/hits.js';
 import { isForeignDrive } from '../data/paths.js';
+import type { StoredFile } from '../data/stored-plan.js';
 import { evaluateFacts } from '../graph/rules.js';
 import { answerItems, type Answers } from './answers.js';
 import { remapAnswers } from './remap.js';
@@ -13,7 +13,8 @@ export interface View {
   /** The file that was instrumented: the source itself, or code generated from it. */
   loadedPath: string;
   planId: string;
-  answers: Answers;
+  /** Items that needed no remapping stay as they were stored, until someone needs them as objects. */
+  items: Answers | { file: StoredFile; facts: Uint8Array };
   /** Whether the items were found in the source itself, so that they are all there and exactly placed. */
   isDirect: boolean;
   /** Whether no probe of the plan fired. */
@@ -25,39 +26,32 @@ export interface View {
   text?: string;
 }
 
-export function viewsOf({ plan, fired }: PlanHits, root: string): View[] {
+export function viewsOf({ plan, fired }: StoredHits, root: string): View[] {
   const facts = evaluateFacts(plan, fired);
   const isIdle = !facts.includes(1);
   return plan.files.flatMap((file): View[] => {
     const { sourceMap, sourceHash, text } = file;
     const loadedPath = isForeignDrive(file.path) ? file.path : resolve(root, file.path);
-    const answers = answerItems(file, facts);
+    const common = { loadedPath, planId: plan.id, isIdle };
     if (!sourceMap) {
       return [
-        {
-          path: loadedPath,
-          loadedPath,
-          answers,
-          isDirect: !isImported(plan),
-          planId: plan.id,
-          isIdle,
-          sourceHash,
-          text,
-        },
+        { ...common, path: loadedPath, items: { file, facts }, isDirect: !plan.imported, sourceHash, text },
       ];
     }
-    return Array.from(remapAnswers(answers, sourceMap), ([index, mapped]) => {
+    return Array.from(remapAnswers(answerItems(file, facts), sourceMap), ([index, items]) => {
       const path = resolve(loadedPath, '..', sourceMap.sources[index]!);
       return {
+        ...common,
         path,
-        loadedPath,
-        answers: mapped,
+        items,
         isDirect: false,
-        planId: plan.id,
-        isIdle,
         sourceHash: path === loadedPath ? sourceHash : undefined,
         sourceContent: sourceMap.sourcesContent?.[index] ?? undefined,
       };
     });
   });
+}
+
+export function answersOf({ items }: View): Answers {
+  return 'facts' in items ? answerItems(items.file, items.facts) : items;
 }

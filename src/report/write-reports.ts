@@ -8,10 +8,11 @@ import { escapeMarkup, withoutTagMarks } from './html-pages.js';
 import type { Coverage } from './coverage.js';
 import { createWriter } from './report-writer.js';
 import { createReporters, type Reporter } from './reporters.js';
+import { abridgeForText } from './text-table.js';
 
 const istanbul: typeof IstanbulReport = createRequire(import.meta.url)('istanbul-lib-report');
 
-type Reportable = Pick<Coverage, 'map' | 'texts'>;
+type Reportable = Pick<Coverage, 'map' | 'texts'> & Partial<Coverage>;
 
 /** The library's published types misspell this method. */
 interface XmlContext {
@@ -28,11 +29,11 @@ export async function runReporters(
   coverage: Reportable,
   settings: Settings,
 ): Promise<void> {
-  const context = createContext(coverage, settings);
-  const createXmlWriter = (context as unknown as XmlContext).getXMLWriter.bind(context);
+  const maxCols = Number(settings.reporterOptions.text?.maxCols ?? process.stdout.columns ?? 1);
   for (const reporter of reporters) {
-    (context as unknown as XmlContext).getXMLWriter = (content) =>
-      escaping(createXmlWriter(content), reporter.name);
+    const map = reporter.name === 'text' ? abridgeForText(coverage.map, maxCols) : coverage.map;
+    const context = createContext({ ...coverage, map }, settings);
+    escapeXml(context as unknown as XmlContext, reporter.name);
     try {
       await reporter.execute(context);
     } catch (error) {
@@ -61,14 +62,19 @@ function createContext(
 }
 
 /** The XML reporters write paths as they are, and so does `clover` with names. */
-function escaping(xml: IstanbulReport.XmlWriter, reporter: string): IstanbulReport.XmlWriter {
+function escapeXml(context: XmlContext, reporter: string): void {
   const rawKeys = { clover: ['name', 'path'], cobertura: ['filename'] }[reporter];
-  if (!rawKeys) return xml;
-  const [openTag, inlineTag] = [xml.openTag.bind(xml), xml.inlineTag.bind(xml)];
-  xml.openTag = (tag, attributes) => {
-    for (const key of rawKeys) if (attributes?.[key]) attributes[key] = escapeMarkup(attributes[key]);
-    openTag(tag, attributes);
+  if (!rawKeys) return;
+  const createXmlWriter = context.getXMLWriter.bind(context);
+  context.getXMLWriter = (output) => {
+    const xml = createXmlWriter(output);
+    const [openTag, inlineTag] = [xml.openTag.bind(xml), xml.inlineTag.bind(xml)];
+    xml.openTag = (tag, attributes) => {
+      for (const key of rawKeys) if (attributes?.[key]) attributes[key] = escapeMarkup(attributes[key]);
+      openTag(tag, attributes);
+    };
+    xml.inlineTag = (tag, attributes, content) =>
+      inlineTag(tag, attributes, content && escapeMarkup(content));
+    return xml;
   };
-  xml.inlineTag = (tag, attributes, content) => inlineTag(tag, attributes, content && escapeMarkup(content));
-  return xml;
 }

@@ -150,7 +150,15 @@ test('compiled and bundled TypeScript is reported as nyc reports it', () => {
     ['node dist/main.js', ['src/main.ts', 'src/price.ts']],
     ['-x src/main.ts node bundle/all.js', ['src/price.ts']],
   ]) {
-    assert.deepEqual(Object.keys(compare('nyc', root, `-r json ${line}`, () => readJson(root))), expected);
+    const observe = () => {
+      const files = readJson(root);
+      // nyc's remapping loses the arm of an implicit `else`, which mincov keeps.
+      for (const { locations, ran } of Object.values(files).flatMap(({ branches }) => branches)) {
+        if (locations.at(-1).start.line === undefined) [locations, ran].forEach((arms) => arms.pop());
+      }
+      return files;
+    };
+    assert.deepEqual(Object.keys(compare('nyc', root, `-r json ${line}`, observe)), expected);
   }
 });
 

@@ -3,7 +3,8 @@ import { cpSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, writeFi
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { cleanDataFolder, prepareDataFolder } from '../../dist/data/data-folder.js';
-import { planFile, saveWarning, writeAtomically } from '../../dist/data/store.js';
+import { loadPlan, planFile, saveWarning, writeAtomically } from '../../dist/data/store.js';
+import { toStoredPlan } from '../../dist/data/stored-plan.js';
 import { checkThresholds } from '../../dist/report/thresholds.js';
 import { makeProject } from '../support/project.js';
 import { read, record, SIGN } from './recording.js';
@@ -15,6 +16,12 @@ test('data in version 1 of every format is still read', async () => {
   assert.deepEqual(missed, { 'imported.js': [2], 'sign.js': [4], 'twice.ts': [2] });
   assert.deepEqual(files['sign.js'].b, { 0: [1, 1], 1: [1, 0] });
   assert.deepEqual(warnings, [{ code: 'parse-error', message: 'broken.js:1:5: Unexpected token.' }]);
+});
+
+test('a plan reads back as it was saved', () => {
+  const root = makeProject({ 'a.js': `${SIGN}const pick = (a = 1) => a || sign(a) || 2;` });
+  const { plan } = record(root, 'a.js');
+  assert.deepEqual(loadPlan(join(root, '.mincov'), plan.id), plan);
 });
 
 test('hits from many files are OR-ed', async () => {
@@ -54,14 +61,18 @@ for (const [label, code, damage] of [
   ['truncated', 'bad-data', (plan) => JSON.stringify(plan).slice(0, 99)],
   ['newer', 'newer-data', (plan) => JSON.stringify({ ...plan, version: 2 })],
   ['hollow', 'bad-data', (plan) => JSON.stringify({ ...plan, files: [{ path: 'b.js' }] })],
-  ['garbled', 'bad-data', (plan) => JSON.stringify(plan).replace(/"loc":\[.*?\]/, '"loc":null')],
-  ['overreaching', 'bad-data', (plan) => JSON.stringify(plan).replace(/"fact":\d+/, '"fact":999')],
+  ['garbled', 'bad-data', (plan) => JSON.stringify(plan).replace(/"arms":\[\d+/, '"arms":[null')],
+  [
+    'overreaching',
+    'bad-data',
+    (plan) => JSON.stringify(plan).replace(/"statements":\[\d+/, '"statements":[999'),
+  ],
 ]) {
   test(`a ${label} plan is named, and the rest is reported`, async () => {
     const root = makeProject({ 'a.js': SIGN, 'b.js': SIGN });
     record(root, 'a.js', 'sign(1)');
     const { plan } = record(root, 'b.js', 'sign(1)');
-    writeFileSync(planFile(join(root, '.mincov'), plan.id), damage(plan));
+    writeFileSync(planFile(join(root, '.mincov'), plan.id), damage(toStoredPlan(plan)));
     const { missed, warnings, codes } = await read(root);
     assert.deepEqual([missed, codes], [{ 'a.js': [4] }, [code]]);
     assert.ok(warnings[0].message.includes(plan.id));

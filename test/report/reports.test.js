@@ -3,10 +3,13 @@ import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { test } from 'node:test';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import libCoverage from 'istanbul-lib-coverage';
+import { defaultSettings } from '../../dist/config/settings.js';
+import { readCoverage } from '../../dist/report/read-coverage.js';
 import { checkThresholds } from '../../dist/report/thresholds.js';
 import { writeReports } from '../../dist/report/write-reports.js';
 import { read, record, SIGN } from '../data/recording.js';
-import { makeProject } from '../support/project.js';
+import { checkout, makeProject } from '../support/project.js';
 
 async function report(root, overrides) {
   const { coverage, settings } = await read(root, overrides);
@@ -36,6 +39,23 @@ test('file reports hold the answers, and pages say that there are no counts', as
   }
 });
 
+test("totals and lines taken straight from a plan equal Istanbul's own sums", async () => {
+  const root = makeProject({
+    'acorn.js': readFileSync(join(checkout, 'node_modules/acorn/dist/acorn.js')),
+    'empty.js': '',
+  });
+  record(root, 'acorn.js', "acorn.parse('let a = 1', { ecmaVersion: 2020 })");
+  const { map } = await readCoverage({ ...defaultSettings(root), all: true });
+  assert.equal(map.files().length, 2);
+  for (const file of map.files().map((path) => map.fileCoverageFor(path))) {
+    const figures = (coverage) => JSON.stringify([coverage.toSummary(), coverage.getLineCoverage()]);
+    const quick = figures(file);
+    assert.equal(quick, figures(libCoverage.createFileCoverage(structuredClone(file.data))));
+    file.resetHits();
+    assert.equal(file.toSummary().lines.covered, 0);
+  }
+});
+
 test('names and sources stay text in pages and XML, and every link leads to its page', async () => {
   const names = ['<i>&"\'/<u>.js', 'a</script>/b.js', 'c#?%20.js', 'gone<u>.js', 'note:a.js', 'é 日本.js'];
   const root = makeProject(
@@ -56,7 +76,10 @@ test('names and sources stay text in pages and XML, and every link leads to its 
       assert.ok(existsSync(fileURLToPath(target)), `${href} in ${dirname(name)}`);
     }
   }
-  assert.match(open('é 日本.js.html'), /'&lt;u&gt; ␁u␂ \$&amp; &lt;\/pre&gt;'/);
+  assert.match(
+    open(written.find((name) => name.endsWith('日本.js.html'))),
+    /'&lt;u&gt; ␁u␂ \$&amp; &lt;\/pre&gt;'/,
+  );
 });
 
 test("a reporter from the project's own packages runs, and its failure is named", async () => {

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { loadSettings } from '../../config/load-settings.js';
 import { DATA_OPTIONS, FILTER_OPTIONS, OTHER_OPTIONS } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
-import type { PlanHits } from '../../data/hits.js';
+import type { StoredHits } from '../../data/hits.js';
 import type { IstanbulFile } from '../../data/import-istanbul.js';
 import { isFolder, readInputs, saveMerged } from '../../data/merge.js';
 import { writeAtomically } from '../../data/store.js';
@@ -75,7 +75,7 @@ function findOutput(paths: string[], { dataDir }: Settings): { inputs: string[];
   );
 }
 
-async function writeIstanbulJson(hits: PlanHits[], file: string, settings: Settings): Promise<void> {
+async function writeIstanbulJson(hits: StoredHits[], file: string, settings: Settings): Promise<void> {
   const { map, hashes } = await buildCoverage(hits, { ...settings, all: false }, warn);
   const entries = map.files().map((path): [string, IstanbulFile] => {
     return [path, { ...map.fileCoverageFor(path).data, mincovSource: hashes.get(path) ?? null }];

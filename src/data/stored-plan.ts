@@ -1,0 +1,145 @@
+/**
+ * A plan as it is stored and as reports read it: items are rows in flat lists of numbers, which for a large
+ * source parse several times faster than objects do.
+ */
+import { NEVER } from '../graph/rules.js';
+import { isRecord } from './formats.js';
+import type { Branch, Plan, PlannedFile, Span } from './plan.js';
+
+/** Every row opens with one number and a span. */
+export const ROW = 5;
+/** A function's row has a second span. */
+export const FUNCTION_ROW = 9;
+
+export interface StoredFile extends Omit<PlannedFile, 'statements' | 'functions' | 'branches'> {
+  /** Rows of: fact, span. */
+  statements: number[];
+  /** Rows of: fact, span of the body, span of the declaration. */
+  functions: number[];
+  functionNames: string[];
+  /** Rows of: number of arms, span. */
+  branches: number[];
+  branchTypes: Branch['type'][];
+  /** The arms of all branches, in order. Rows of: fact, span, which is all zeros for an implicit `else`. */
+  arms: number[];
+}
+
+export interface StoredPlan extends Omit<Plan, 'files'> {
+  /** Made from Istanbul JSON, whose locations may have gone through another tool's remapping. */
+  imported?: true;
+  files: StoredFile[];
+}
+
+const NO_SPAN: Span = [0, 0, 0, 0];
+
+export function toStoredPlan({ format, version, id, probes, rules, files }: Plan): StoredPlan {
+  return { format, version, id, probes, rules, files: files.map(toStoredFile) };
+}
+
+function toStoredFile({ statements, functions, branches, ...rest }: PlannedFile): StoredFile {
+  const stored: StoredFile = {
+    ...rest,
+    statements: [],
+    functions: [],
+    functionNames: functions.map(({ name }) => name),
+    branches: [],
+    branchTypes: branches.map(({ type }) => type),
+    arms: [],
+  };
+  const addRow = (rows: number[], first: number, span: Span): void =>
+    void rows.push(first, span[0], span[1], span[2], span[3]);
+  for (const { fact, loc } of statements) addRow(stored.statements, fact, loc);
+  for (const { fact, loc, decl } of functions) stored.functions.push(fact, ...loc, ...decl);
+  for (const { loc, arms } of branches) {
+    addRow(stored.branches, arms.length, loc);
+    for (const arm of arms) addRow(stored.arms, arm.fact, arm.loc ?? NO_SPAN);
+  }
+  return stored;
+}
+
+export function fromStoredPlan(plan: StoredPlan): Plan {
+  const files = plan.files.map((file) => {
+    const { functionNames: _names, branchTypes: _types, arms: _arms, ...rest } = file;
+    return { ...rest, ...readItems(file, (fact, loc) => ({ fact, loc })) };
+  });
+  return { ...plan, files };
+}
+
+/** The items as objects, each made by `make` from its fact and its span. */
+export function readItems<Item extends { loc: Span }>(
+  file: StoredFile,
+  make: (fact: number, loc: Span) => Item,
+) {
+  const spanAt = (rows: number[], at: number): Span => [rows[at], rows[at + 1], rows[at + 2], rows[at + 3]];
+  const itemAt = (rows: number[], at: number): Item => make(rows[at], spanAt(rows, at + 1));
+  let arm = 0;
+  const nextArm = (): Omit<Item, 'loc'> & { loc: Span | null } => {
+    const item = itemAt(file.arms, ROW * arm++);
+    return item.loc[0] === 0 ? { ...item, loc: null } : item;
+  };
+  return {
+    statements: Array.from({ length: file.statements.length / ROW }, (_, row) =>
+      itemAt(file.statements, ROW * row),
+    ),
+    functions: file.functionNames.map((name, row) => ({
+      ...itemAt(file.functions, FUNCTION_ROW * row),
+      name,
+      decl: spanAt(file.functions, FUNCTION_ROW * row + ROW),
+    })),
+    branches: file.branchTypes.map((type, row) => ({
+      type,
+      loc: spanAt(file.branches, ROW * row + 1),
+      arms: Array.from({ length: file.branches[ROW * row] }, nextArm),
+    })),
+  };
+}
+
+export function countStoredItems({ files }: StoredPlan): number {
+  return files.reduce(
+    (sum, file) => sum + (file.statements.length + file.arms.length) / ROW + file.functionNames.length,
+    0,
+  );
+}
+
+/** Whether a plan from disk can be used without a crash or an answer made up. */
+export function isWholePlan({ probes, rules, files }: StoredPlan): boolean {
+  if (!Number.isInteger(probes) || probes < 0 || !isIntegers(rules) || !Array.isArray(files)) return false;
+  let facts = probes;
+  for (let at = 0; at < rules.length; facts++) {
+    const end = at + rules[at] + 1;
+    if (end <= at || end > rules.length) return false;
+    for (at++; at < end; at++) if (rules[at] < NEVER || rules[at] >= facts) return false;
+  }
+  return files.every((file) => isRecord(file) && isWholeFile(file, facts));
+}
+
+function isWholeFile(
+  { path, statements, functions, functionNames, branches, branchTypes, arms }: StoredFile,
+  facts: number,
+): boolean {
+  const isStrings = (list: unknown): boolean =>
+    Array.isArray(list) && list.every((entry) => typeof entry === 'string');
+  const holdsFacts = (rows: number[], width: number): boolean => {
+    for (let at = 0; at < rows.length; at += width) if (rows[at] < NEVER || rows[at] >= facts) return false;
+    return rows.length % width === 0;
+  };
+  if (
+    ![statements, functions, branches, arms].every(isIntegers) ||
+    ![[path], functionNames, branchTypes].every(isStrings)
+  )
+    return false;
+  let armCount = 0;
+  for (let at = 0; at < branches.length; at += ROW) armCount += Math.abs(branches[at]);
+  return (
+    holdsFacts(statements, ROW) &&
+    holdsFacts(functions, FUNCTION_ROW) &&
+    holdsFacts(arms, ROW) &&
+    functions.length === FUNCTION_ROW * functionNames.length &&
+    branches.length === ROW * branchTypes.length &&
+    arms.length === ROW * armCount
+  );
+}
+
+function isIntegers(list: unknown): boolean {
+  return Array.isArray(list) && list.every(Number.isInteger);
+}
