@@ -14,6 +14,7 @@ import {
   storedProbes,
 } from '../test/collect/receiver.js';
 import { makeProject } from '../test/support/project.js';
+import { median, printTable } from './support/figures.js';
 
 const SECONDS = Number(process.argv[2] ?? 10);
 const SENDERS = 64;
@@ -39,11 +40,6 @@ function post(url, body, agent = pool) {
 function newProject() {
   const root = makeProject({ 'package.json': '{}' });
   return { root, ids: Array.from({ length: FILES }, (_, file) => addPlan(root, file, PROBES)) };
-}
-
-function printTable(title, header, rows) {
-  const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
-  console.log(`### ${title}\n\n${lines.join('\n')}\n`);
 }
 
 const residentMegabytes = (pid) => execFileSync('ps', ['-o', 'rss=', '-p', pid], { encoding: 'utf8' }) / 1024;
@@ -129,7 +125,7 @@ async function measureRefusals() {
       times.push(performance.now() - start);
       agent.destroy();
     }
-    rows.push([name, status, format(times.sort((a, b) => a - b)[4], 1)]);
+    rows.push([name, status, format(median(times), 1)]);
   }
   await receiver.stop();
   return rows;
