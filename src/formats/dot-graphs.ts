@@ -17,7 +17,7 @@ const [GCC_ENTRY, GCC_EXIT] = ['bb 0', 'bb 1'];
 
 export async function readDotGraphs(text: string, file: string, defaultName: string, warn: Warn) {
   const graphs: NamedGraph[][] = [];
-  for (const { source, line } of splitGraphs(text)) {
+  for (const { source, line } of splitGraphs(text, file)) {
     const dot = await runGraphviz(source, 'nop');
     if (typeof dot === 'string') throw syntaxFault(file, line, source, dot);
     if (!dot.directed)
@@ -36,7 +36,7 @@ export async function readDotGraphs(text: string, file: string, defaultName: str
 }
 
 /** Graphviz would read only a file's first graph, so this finds where each one starts and ends. */
-function* splitGraphs(text: string): Generator<{ source: string; line: number }> {
+function* splitGraphs(text: string, file: string): Generator<{ source: string; line: number }> {
   const tokens = /"[^"\\]*(?:\\[^][^"\\]*)*"|\/\*[^]*?\*\/|(?:\/\/|#).*|[{}<]|[^\s"/#{}<]+|\S/g;
   let [depth, start, line, counted] = [0, -1, 1, 0];
   const cut = (end: number) => {
@@ -47,6 +47,7 @@ function* splitGraphs(text: string): Generator<{ source: string; line: number }>
   for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
     const [token] = match;
     if (start === -1 && !/^(?:\/[/*]|#|;$)/.test(token)) start = match.index;
+    if (token === '"') throw malformed(file, lineAt(text, match.index), 'a quoted string is not closed');
     if (token === '<') tokens.lastIndex = endOfHtml(text, match.index);
     if (token === '{') depth++;
     if (token !== '}' || --depth > 0) continue;
@@ -73,7 +74,7 @@ function syntaxFault(file: string, firstLine: number, source: string, message: s
 /** Invisible edges only steer the layout; GCC draws one from every entry to its exit. */
 function toDrawing({ _subgraph_cnt: subgraphs, objects = [], edges = [] }: DotGraph): Drawing {
   const visible = edges.filter(({ style }) => !style?.includes('invis'));
-  visible.sort((left, right) => left._gvid - right._gvid);
+  visible.sort((left, right) => left.tail - right.tail || left.head - right.head);
   return {
     nodes: objects.slice(subgraphs),
     edges: visible.map(({ tail, head }) => [tail - subgraphs, head - subgraphs]),
@@ -84,7 +85,7 @@ function toDrawing({ _subgraph_cnt: subgraphs, objects = [], edges = [] }: DotGr
 function fromOpt({ name: title }: DotGraph, { nodes, edges }: Drawing): NamedGraph {
   const names = nodes.map(({ name, label = '' }) => {
     const block = /^\{%?((?:\\[^l]|[^|}\\])+?):?\s*(?:\\l|\||\})/.exec(label.replaceAll('\\l...', ''))?.[1];
-    return block ? `%${block.replace(/\\(.)/g, '$1')}` : name;
+    return block ? `%${block.replace(/\\(.)/g, '$1').replace(/^"(.*)"$/, '$1')}` : name;
   });
   return { name: OPT_TITLE.exec(title)![1], graph: { blocks: nodes.length, edges }, names };
 }
@@ -157,7 +158,7 @@ function fromHand(
 /** A node named entry, or else whichever reaches more: the first node, or the first that no edge enters. */
 function guessEntry({ nodes, edges }: Drawing): { entry: number; dead: number } {
   const [from, to] = [0, 1].map((end) => Int32Array.from(edges, (edge) => edge[end]));
-  const successors = buildAdjacency(nodes.length, from, to);
+  const successors = buildAdjacency(nodes.length, [from, to]);
   const named = nodes.findIndex(({ name }) => name.toLowerCase() === 'entry');
   const entered = new Set(to);
   const candidates = named === -1 ? [0, from.find((node) => !entered.has(node)) ?? 0] : [named];

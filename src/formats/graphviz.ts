@@ -16,7 +16,6 @@ export interface DotObject {
 }
 
 export interface DotEdge {
-  _gvid: number;
   tail: number;
   head: number;
   id?: string;

@@ -11,13 +11,18 @@ export interface Adjacency {
   list: Int32Array;
 }
 
-/** Lists each `values[i]` under the node `keys[i]`, in their order. */
-export function buildAdjacency(nodes: number, keys: Int32Array, values: Int32Array): Adjacency {
+/** Pairs of a node and something to list under it. */
+export type Entries = [keys: ArrayLike<number>, values: ArrayLike<number>];
+
+/** Lists each value under its key, in the order given. */
+export function buildAdjacency(nodes: number, ...parts: Entries[]): Adjacency {
   const start = new Int32Array(nodes + 1);
-  const list = new Int32Array(keys.length);
-  for (let at = 0; at < keys.length; at++) start[keys[at]]++;
+  for (const [keys] of parts) for (let at = 0; at < keys.length; at++) start[keys[at]]++;
   for (let node = 0; node < nodes; node++) start[node + 1] += start[node];
-  for (let at = keys.length - 1; at >= 0; at--) list[--start[keys[at]]] = values[at];
+  const list = new Int32Array(start[nodes]);
+  for (const [keys, values] of parts.reverse()) {
+    for (let at = keys.length - 1; at >= 0; at--) list[--start[keys[at]]] = values[at];
+  }
   return { start, list };
 }
 

@@ -53,8 +53,8 @@ function indexCuts(chains: number, chainOf: Int32Array, cutAtEnd: Int32Array): C
   const cutOfEnds = ends.map((end) => cutAtEnd[end]);
   const edgeOfEnds = ends.map((end) => end >> 1);
   return {
-    edgesOf: buildAdjacency(cuts.length, cutOfEnds, edgeOfEnds),
-    cutsOf: buildAdjacency(chains, chainOf, cuts),
+    edgesOf: buildAdjacency(cuts.length, [cutOfEnds, edgeOfEnds]),
+    cutsOf: buildAdjacency(chains, [chainOf, cuts]),
     chainOf,
     cutAtEnd,
   };

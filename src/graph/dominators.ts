@@ -15,12 +15,22 @@ export interface DominatorTree {
   size: Int32Array;
 }
 
-/** A depth-first tree. Numbers count from 1, so that 0 can mean "none" in a fresh array. */
-interface Search {
-  count: number;
-  numberOf: Int32Array;
-  nodeAt: Int32Array;
-  parentAt: Int32Array;
+/**
+ * Scratch space, which several trees of one graph can share: fresh memory costs more than the algorithm.
+ * All but `numberOf` go by depth-first numbers. Those count from 1, so that 0 can mean "none".
+ */
+export type Workspace = Record<
+  'numberOf' | 'nodeAt' | 'ancestor' | 'semi' | 'best' | 'bucket' | 'idom',
+  Int32Array
+>;
+
+export function createWorkspace(nodes: number): Workspace {
+  const length = nodes + 1;
+  const memory = new Int32Array(7 * length);
+  const [numberOf, nodeAt, ancestor, semi, best, bucket, idom] = [0, 1, 2, 3, 4, 5, 6].map((part) =>
+    memory.subarray(part * length, (part + 1) * length),
+  );
+  return { numberOf, nodeAt, ancestor, semi, best, bucket, idom };
 }
 
 /** Whether every walk from the root to `node`, which must be reachable, meets `ancestor`. */
@@ -29,16 +39,22 @@ export function dominates({ place, size }: DominatorTree, ancestor: number, node
   return offset >= 0 && offset < size[ancestor];
 }
 
-export function dominatorTree(root: number, successors: Adjacency, predecessors: Adjacency): DominatorTree {
-  const search = searchDepthFirst(root, successors);
-  return layOutTree(search, immediateDominators(search, predecessors));
+export function dominatorTree(
+  root: number,
+  successors: Adjacency,
+  predecessors: Adjacency,
+  workspace: Workspace,
+): DominatorTree {
+  const count = searchDepthFirst(root, successors, workspace);
+  findImmediateDominators(count, predecessors, workspace);
+  return layOutTree(count, workspace);
 }
 
-function searchDepthFirst(root: number, { start, list }: Adjacency): Search {
-  const numberOf = new Int32Array(start.length - 1);
-  const nodeAt = new Int32Array(start.length);
-  const parentAt = new Int32Array(start.length);
-  const resumeAt = new Int32Array(start.length);
+/** Numbers the nodes, sets `ancestor` to each one's parent in the search, and returns their count. */
+function searchDepthFirst(root: number, { start, list }: Adjacency, workspace: Workspace): number {
+  const { numberOf, nodeAt, ancestor, semi: resumeAt } = workspace;
+  numberOf.fill(0);
+  ancestor[1] = 0;
   let count = 1;
   numberOf[root] = 1;
   nodeAt[1] = root;
@@ -48,28 +64,24 @@ function searchDepthFirst(root: number, { start, list }: Adjacency): Search {
     let at = resumeAt[current];
     while (at < end && numberOf[list[at]] !== 0) at++;
     if (at === end) {
-      current = parentAt[current];
+      current = ancestor[current];
       continue;
     }
     const child = list[at];
     resumeAt[current] = at + 1;
     numberOf[child] = ++count;
     nodeAt[count] = child;
-    parentAt[count] = current;
+    ancestor[count] = current;
     resumeAt[count] = start[child];
     current = count;
   }
-  return { count, numberOf, nodeAt, parentAt };
+  return count;
 }
 
-/** Works in depth-first numbers throughout. Uses up `parentAt` as the forest that gets compressed. */
-function immediateDominators(search: Search, { start, list }: Adjacency): Int32Array {
-  const { count, numberOf, nodeAt, parentAt: ancestor } = search;
-  const semi = new Int32Array(count + 1);
-  const best = new Int32Array(count + 1);
-  // A number waits in its semidominator's bucket, linked through `idom` until it leaves.
-  const bucket = new Int32Array(count + 1);
-  const idom = new Int32Array(count + 1);
+/** Fills `idom`. A number waits in its semidominator's bucket, linked through `idom` until it leaves. */
+function findImmediateDominators(count: number, { start, list }: Adjacency, workspace: Workspace): void {
+  const { numberOf, nodeAt, ancestor, semi, best, bucket, idom } = workspace;
+  bucket.fill(0);
   for (let current = count; current >= 1; current--) {
     for (let waiting = bucket[current]; waiting !== 0;) {
       const following = idom[waiting];
@@ -95,7 +107,6 @@ function immediateDominators(search: Search, { start, list }: Adjacency): Int32A
   for (let current = 2; current <= count; current++) {
     if (idom[current] !== semi[current]) idom[current] = idom[idom[current]];
   }
-  return idom;
 }
 
 /**
@@ -127,10 +138,11 @@ function compress(
 }
 
 /** A dominator has a lower number than what it dominates, so two sweeps replace a walk of the tree. */
-function layOutTree({ count, numberOf, nodeAt }: Search, idom: Int32Array): DominatorTree {
-  const parent = new Int32Array(numberOf.length).fill(NONE);
-  const place = new Int32Array(numberOf.length);
-  const size = new Int32Array(numberOf.length);
+function layOutTree(count: number, { nodeAt, idom }: Workspace): DominatorTree {
+  const nodes = nodeAt.length - 1;
+  const parent = new Int32Array(nodes).fill(NONE);
+  const place = new Int32Array(nodes);
+  const size = new Int32Array(nodes);
   for (let current = count; current >= 2; current--) {
     const node = nodeAt[current];
     const above = (parent[node] = nodeAt[idom[current]]);

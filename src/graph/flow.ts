@@ -1,6 +1,6 @@
 /** Turns any graph into the paper's kind, in which each node lies on a walk from source to sink. */
-import { type Adjacency, buildAdjacency, type Digraph, reachable } from './adjacency.js';
-import { dominates, dominatorTree, type DominatorTree } from './dominators.js';
+import { type Adjacency, buildAdjacency, type Digraph } from './adjacency.js';
+import { createWorkspace, dominates, dominatorTree, type DominatorTree } from './dominators.js';
 
 /** Every run starts here. No edge may lead to it. */
 export const SOURCE = 0;
@@ -19,22 +19,21 @@ export interface Flow {
 
 export function analyzeFlow(graph: Digraph): Flow {
   const { nodes } = graph;
+  const workspace = createWorkspace(nodes);
   // With an edge from source to sink, no real node is inferred from either.
-  let edges = withEdgesToSink(graph, [SOURCE]);
-  let predecessors = buildAdjacency(nodes, edges.to, edges.from);
-  const endless = indexesOfZeros(reachable(predecessors, [SINK]));
-  if (endless.length > 0) {
-    edges = withEdgesToSink(edges, endless);
-    predecessors = buildAdjacency(nodes, edges.to, edges.from);
+  const exits = [SOURCE];
+  let { successors, predecessors } = withEdgesToSink(graph, exits);
+  const dominators = dominatorTree(SOURCE, successors, predecessors, workspace);
+  let postDominators = dominatorTree(SINK, predecessors, successors, workspace);
+  for (let node = FIRST_REAL_NODE; node < nodes; node++) {
+    if (postDominators.size[node] === 0 && dominators.size[node] !== 0) exits.push(node);
   }
-  const successors = buildAdjacency(nodes, edges.from, edges.to);
-  return {
-    nodes,
-    successors,
-    predecessors,
-    dominators: dominatorTree(SOURCE, successors, predecessors),
-    postDominators: dominatorTree(SINK, predecessors, successors),
-  };
+  if (exits.length > 1) {
+    // Further edges to the sink change no dominator, since the source already has one.
+    ({ successors, predecessors } = withEdgesToSink(graph, exits));
+    postDominators = dominatorTree(SINK, predecessors, successors, workspace);
+  }
+  return { nodes, successors, predecessors, dominators, postDominators };
 }
 
 export function isLive(flow: Flow, node: number): boolean {
@@ -46,22 +45,10 @@ export function isTied(flow: Flow, node: number, other: number): boolean {
   return dominates(flow.dominators, node, other) || dominates(flow.postDominators, node, other);
 }
 
-function withEdgesToSink(
-  graph: Pick<Digraph, 'from' | 'to'>,
-  exits: number[],
-): Record<'from' | 'to', Int32Array> {
-  const given = graph.from.length;
-  const from = new Int32Array(given + exits.length);
-  const to = new Int32Array(from.length);
-  from.set(graph.from);
-  from.set(exits, given);
-  to.set(graph.to);
-  to.fill(SINK, given);
-  return { from, to };
-}
-
-function indexesOfZeros(flags: Uint8Array): number[] {
-  const indexes = [];
-  for (let at = flags.indexOf(0); at !== -1; at = flags.indexOf(0, at + 1)) indexes.push(at);
-  return indexes;
+function withEdgesToSink({ nodes, from, to }: Digraph, exits: number[]) {
+  const sinks = exits.map(() => SINK);
+  return {
+    successors: buildAdjacency(nodes, [from, to], [exits, sinks]),
+    predecessors: buildAdjacency(nodes, [to, from], [sinks, exits]),
+  };
 }

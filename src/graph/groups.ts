@@ -20,6 +20,8 @@ export class Groups {
   /** Per group. */
   readonly isTarget: Uint8Array;
   readonly isProbed: Uint8Array;
+  /** How many edges all searches have looked at. */
+  steps = 0;
   private readonly visitedIn: Int32Array;
   private searches = 0;
 
@@ -56,6 +58,7 @@ export class Groups {
     for (const current of queue) {
       for (let at = start[current]; at < start[current + 1]; at++) {
         const node = list[at];
+        this.steps++;
         // What lies on the opposite side is met here only by a walk that passes the target twice.
         if (visitedIn[node] === search || !isLive(flow, node) || dominates(opposite, target, node)) continue;
         if (!dominates(inside, target, node)) return undefined;
@@ -87,7 +90,7 @@ export class Groups {
       for (const group of operands) if (facts[group] === UNKNOWN) pending.push({ group });
     }
     const factOf = this.groupOf.map((group) => (group === NONE ? NEVER : facts[group]));
-    return { probes, factOf, inference: writer.inference };
+    return { probes, factOf, inference: writer.toInference() };
   }
 
   private findOperands(target: number): number[] {

@@ -2,7 +2,7 @@
  * A user's graph as a flow. Its nodes are the source, the sink and the blocks. A *split* model goes on
  * with a node in the middle of each edge, and one for the edge into the entry.
  */
-import { buildAdjacency, type Digraph, reachable } from './adjacency.js';
+import { buildAdjacency, type Digraph, neighbours, reachable } from './adjacency.js';
 import { analyzeFlow, FIRST_REAL_NODE, type Flow, SINK, SOURCE } from './flow.js';
 import type { Graph, Kind } from './graph.js';
 
@@ -17,28 +17,33 @@ export interface Model {
 }
 
 export function buildModel(graph: Graph, isSplit: boolean): Model {
-  const isExit = findExits(graph);
+  // The flow finds endless loops by itself, but would let a run end in the middle of an edge.
+  const isExit = isSplit ? findExits(graph) : findPlainExits(graph);
   const entry = graph.entry ?? 0;
   const firstNode = { blocks: FIRST_REAL_NODE, edges: FIRST_REAL_NODE + graph.blocks };
   const flow = analyzeFlow(connect({ graph, entry, isExit, firstNode }, isSplit));
+  for (const node of neighbours(flow.predecessors, SINK))
+    if (node !== SOURCE) isExit[node - firstNode.blocks] = 1;
   return { graph, flow, entry, isExit, firstNode };
 }
 
-/** The listed exits, the blocks with no successor, and the blocks that can reach none of those. */
-export function findExits({ blocks, edges, exits = [] }: Graph): Uint8Array {
-  const from = new Int32Array(edges.length);
-  const to = new Int32Array(edges.length);
-  const isExit = new Uint8Array(blocks).fill(1);
-  for (let edge = 0; edge < edges.length; edge++) {
-    from[edge] = edges[edge][0];
-    to[edge] = edges[edge][1];
-    isExit[from[edge]] = 0;
-  }
-  for (const block of exits) isExit[block] = 1;
+/** The plain exits, and the blocks that can reach none. */
+export function findExits(graph: Graph): Uint8Array {
+  const { blocks, edges } = graph;
+  const isExit = findPlainExits(graph);
+  const ends = (end: number) => new Int32Array(edges.length).map((_, edge) => edges[edge][end]);
   const roots = [];
   for (let block = 0; block < blocks; block++) if (isExit[block]) roots.push(block);
-  const canEnd = reachable(buildAdjacency(blocks, to, from), roots);
+  const canEnd = reachable(buildAdjacency(blocks, [ends(1), ends(0)]), roots);
   for (let block = 0; block < blocks; block++) if (!canEnd[block]) isExit[block] = 1;
+  return isExit;
+}
+
+/** The listed exits, and the blocks with no successor. */
+function findPlainExits({ blocks, edges, exits = [] }: Graph): Uint8Array {
+  const isExit = new Uint8Array(blocks).fill(1);
+  for (let edge = 0; edge < edges.length; edge++) isExit[edges[edge][0]] = 0;
+  for (const block of exits) isExit[block] = 1;
   return isExit;
 }
 

@@ -52,7 +52,7 @@ export function inferFromProbes(flow: Flow, chains: Chains, probes: Int32Array):
   for (let node = 0; node < flow.nodes; node++) {
     factOf[node] = chainOf[node] === NONE ? NEVER : chainFacts[chainOf[node]];
   }
-  return { probes, factOf, inference: writer.inference };
+  return { probes, factOf, inference: writer.toInference() };
 }
 
 /** The paper shows that chains never follow from each other in a circle, so this search ends. */

@@ -10,6 +10,7 @@ import type { GraphPlan, Kind, PlanOptions, Run } from './graph.js';
 import { Groups } from './groups.js';
 import { buildModel, type Model } from './model.js';
 import { chooseProbes, inferFromProbes, type ProbePlacement } from './placement.js';
+import { toArray } from './rule-writer.js';
 import { chooseForTargets, findCarriers } from './targets.js';
 import { verify } from './verify.js';
 
@@ -25,15 +26,17 @@ export function plan(graph: Graph, options: PlanOptions = {}): GraphPlan {
   const model = buildModel(graph, cover === 'edges' || probe === 'edges');
   const solve = cover === probe && !targets ? solveByChains : solveByGroups;
   const { probes, factOf, inference, lowerBound } = solve(problem, model, prices);
+  const first = model.firstNode;
+  const facts = factOf.subarray(first[cover], first[cover] + countOf(graph, cover));
   return {
     format: GRAPH_PLAN_FORMAT,
     version: GRAPH_PLAN_VERSION,
     cover,
     probe,
-    probes: mapToArray(probes, (node) => node - model.firstNode[probe]),
+    probes: toArray(probes.map((node) => node - first[probe])),
     lowerBound,
     ...(targets && { targets }),
-    facts: mapToArray(itemNodes(problem, model), (node) => factOf[node]),
+    facts: targets?.map((item) => facts[item]) ?? toArray(facts),
     rules: inference.rules,
   };
 }
@@ -130,12 +133,4 @@ export function describeRuns(runs: Run[], nameOf: (block: number) => string = St
       ' → ',
     );
   return `{${runs.map(describe).join(', ')}}`;
-}
-
-/** Several times as fast as `Array.from`, and it never grows the array. */
-function mapToArray(values: Int32Array, convert: (value: number) => number): number[] {
-  const result: number[] = [];
-  result.length = values.length;
-  for (let at = 0; at < values.length; at++) result[at] = convert(values[at]);
-  return result;
 }

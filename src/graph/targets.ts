@@ -14,19 +14,22 @@ interface Post {
   node: number;
 }
 
+/** Pruning the full plan can take quadratic time, so it stops here unless the result is needed. */
+const STEPS_PER_NODE = 200;
+
 /** `cost` is infinite at the nodes that can carry no probe. */
 export function chooseForTargets(groups: Groups, fullPlan: Int32Array, cost: Float64Array): Int32Array {
   const carrierOf = findCarriers(groups, cost);
-  const carriersFrom = (start: Iterable<number>) => {
-    const carriers = new Set(Array.from(start, (node) => carrierOf[groups.groupOf[node]]));
+  const prune = (nodes: Iterable<number>, maxSteps: number) => {
+    const carriers = new Set(Array.from(nodes, (node) => carrierOf[groups.groupOf[node]]));
     const dearestFirst = [...carriers].sort((left, right) => cost[right] - cost[left]);
-    return new Pruner(groups).prune(dearestFirst);
+    return new Pruner(groups, groups.steps + maxSteps).prune(dearestFirst);
   };
   const total = (probes: number[]) => probes.reduce((sum, node) => sum + cost[node], 0);
-  const pruned = carriersFrom(fullPlan);
-  const direct = carriersFrom(
-    [...groups.targetNodes].flatMap((node) => probesFor(groups, node, carrierOf, cost)),
-  );
+  const atTargets = [...groups.targetNodes].flatMap((node) => probesFor(groups, node, carrierOf, cost));
+  const direct = prune(atTargets, Infinity)!;
+  const isNeeded = direct.length > fullPlan.length;
+  const pruned = prune(fullPlan, isNeeded ? Infinity : STEPS_PER_NODE * groups.flow.nodes) ?? direct;
   const isDirectBetter = (direct.length - pruned.length || total(direct) - total(pruned)) < 0;
   return Int32Array.from(isDirectBetter ? direct : pruned).sort();
 }
@@ -62,20 +65,29 @@ class Pruner {
   /** By probed group. A target needs none: it stays in others' fences when its probe goes. */
   private readonly postsAt = new Map<number, Map<string, Post>>();
 
-  constructor(private readonly groups: Groups) {}
+  constructor(
+    private readonly groups: Groups,
+    private readonly lastStep: number,
+  ) {}
 
-  /** A probe that cannot go now cannot go once others have gone, so one pass leaves none redundant. */
-  prune(probes: number[]): number[] {
+  /**
+   * A probe that cannot go now cannot go once others have gone, so one pass leaves none redundant.
+   * Returns nothing if that takes too many steps.
+   */
+  prune(probes: number[]): number[] | undefined {
     const { groups } = this;
     groups.setProbes(probes);
     for (const target of groups.targets) if (!groups.isProbed[target]) this.tryFencing(target);
-    return probes.filter((node) => {
+    const kept = [];
+    for (const node of probes) {
+      if (groups.steps > this.lastStep) return undefined;
       const group = groups.groupOf[node];
       groups.isProbed[group] = 0;
-      const canGo = groups.isTarget[group] ? this.tryFencing(group) : this.tryMending(group);
-      groups.isProbed[group] = canGo ? 0 : 1;
-      return !canGo;
-    });
+      if (groups.isTarget[group] ? this.tryFencing(group) : this.tryMending(group)) continue;
+      groups.isProbed[group] = 1;
+      kept.push(node);
+    }
+    return kept;
   }
 
   private tryFencing(target: number): boolean {

@@ -8,6 +8,7 @@
 import type { Adjacency } from './adjacency.js';
 import { checkIndexes, checkProblem, countOf } from './check.js';
 import { buildCounterexample } from './counterexample.js';
+import { dominates, type DominatorTree } from './dominators.js';
 import { type Flow, isLive, isTied } from './flow.js';
 import type { Counterexample, CoverageOptions, Graph } from './graph.js';
 import { buildModel } from './model.js';
@@ -28,8 +29,8 @@ export function verify(graph: Graph, probes: Iterable<number>, options: Coverage
   for (const index of probed) isKnown[firstNode[probe] + index] = 1;
   const items = targets ?? Array.from({ length: countOf(graph, cover) }, (_, item) => item);
   const nodes = items.map((item) => firstNode[cover] + item).filter((node) => isLive(flow, node));
-  const backward = new EscapeSearch(flow, flow.predecessors, isKnown);
-  const forward = new EscapeSearch(flow, flow.successors, isKnown);
+  const backward = new EscapeSearch(flow, flow.predecessors, flow.dominators, isKnown);
+  const forward = new EscapeSearch(flow, flow.successors, flow.postDominators, isKnown);
   for (const node of innermostFirst(flow, nodes)) {
     if (!isKnown[node] && escapesBothWays(node, backward, forward)) {
       const walk = [...backward.wayBack(), ...forward.wayBack().reverse().slice(1)];
@@ -68,6 +69,8 @@ class EscapeSearch {
   constructor(
     private readonly flow: Flow,
     private readonly adjacency: Adjacency,
+    /** From what the origin dominates in this tree, the only way on is through the origin again. */
+    private readonly deadEnds: DominatorTree,
     private readonly isKnown: Uint8Array,
   ) {
     this.queue = new Int32Array(flow.nodes);
@@ -91,7 +94,8 @@ class EscapeSearch {
     const current = queue[this.done++];
     for (let at = start[current]; at < start[current + 1] && !this.hasEscaped; at++) {
       const node = list[at];
-      if (this.visitedFor[node] === origin || !isLive(flow, node)) continue;
+      if (this.visitedFor[node] === origin || !isLive(flow, node) || dominates(this.deadEnds, origin, node))
+        continue;
       this.visitedFor[node] = origin;
       this.cameFrom[node] = current;
       this.hasEscaped = !isTied(flow, origin, node);

@@ -1,0 +1,53 @@
+/**
+ * How planning grows from 100,000 to 1,000,000 blocks. Each figure comes from a process of its own, so the
+ * peak memory is that of Node, the graph and the plan. Arguments: what to cover and what to probe.
+ */
+import { execFileSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { plan } from '../dist/graph/index.js';
+import { SHAPES } from '../test/graph/shapes.js';
+
+const [SMALL, LARGE] = [100_000, 1_000_000];
+const TIMED_BLOCKS = 3 * LARGE;
+const [MAX_GROWTH, MAX_MEGABYTES] = [15, 500];
+const [cover = 'blocks', probe = 'blocks', shape, size] = process.argv.slice(2);
+
+/**
+ * The memory is the peak of the first plan. The time is a mean over the same number of blocks at either
+ * size, so that both pay their share of garbage collection.
+ */
+function measureHere() {
+  const graph = SHAPES[shape](Number(size));
+  const probes = plan(graph, { cover, probe }).probes.length;
+  const megabytes = process.resourceUsage().maxRSS / 1024;
+  const rounds = TIMED_BLOCKS / Number(size);
+  const start = performance.now();
+  for (let round = 0; round < rounds; round++) plan(graph, { cover, probe });
+  return { probes, megabytes, edges: graph.edges.length, milliseconds: (performance.now() - start) / rounds };
+}
+
+function measureInChild(name, blocks) {
+  const args = [fileURLToPath(import.meta.url), cover, probe, name, String(blocks)];
+  return JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }));
+}
+
+function report() {
+  const whole = (number) => Math.round(number).toLocaleString('en-US');
+  console.log(
+    `| Graph | Edges | Probes | ${whole(SMALL)} blocks | ${whole(LARGE)} blocks | Growth | Peak memory |`,
+  );
+  console.log('|---|--:|--:|--:|--:|--:|--:|');
+  const misses = Object.keys(SHAPES).filter((name) => {
+    const [small, large] = [SMALL, LARGE].map((blocks) => measureInChild(name, blocks));
+    const growth = large.milliseconds / small.milliseconds;
+    const times = [small, large].map(({ milliseconds }) => `${whole(milliseconds)} ms`);
+    const cells = [name, whole(large.edges), whole(large.probes), ...times, `${growth.toFixed(1)}×`];
+    console.log(`| ${cells.join(' | ')} | ${whole(large.megabytes)} MB |`);
+    return growth > MAX_GROWTH || large.megabytes >= MAX_MEGABYTES;
+  });
+  const limits = `${MAX_GROWTH}× and ${MAX_MEGABYTES} MB`;
+  console.log(misses.length > 0 ? `\nOver ${limits}: ${misses.join(', ')}.` : `\nAll are within ${limits}.`);
+}
+
+if (shape) console.log(JSON.stringify(measureHere()));
+else report();
