@@ -1,7 +1,7 @@
 /** Graphviz DOT: written by hand, by `opt -passes=dot-cfg`, or by GCC's `-fdump-tree-cfg-graph`. */
 import type { Warn } from '../errors.js';
 import { buildAdjacency, reachable } from '../graph/adjacency.js';
-import { type DotGraph, type DotObject, runGraphviz } from './graphviz.js';
+import { type DotGraph, type DotObject, parseDot } from './graphviz.js';
 import { lineAt, malformed, type NamedGraph, printable } from './named-graph.js';
 
 type Edge = [from: number, to: number];
@@ -18,7 +18,7 @@ const [GCC_ENTRY, GCC_EXIT] = ['bb 0', 'bb 1'];
 export async function readDotGraphs(text: string, file: string, defaultName: string, warn: Warn) {
   const graphs: NamedGraph[][] = [];
   for (const { source, line } of splitGraphs(text, file)) {
-    const dot = await runGraphviz(source, 'nop');
+    const dot = await parseDot(source);
     if (typeof dot === 'string') throw syntaxFault(file, line, source, dot);
     if (!dot.directed)
       throw malformed(file, line, 'control flow has a direction: write digraph, and -> for edges');
@@ -68,17 +68,23 @@ function endOfHtml(text: string, start: number): number {
 function syntaxFault(file: string, firstLine: number, source: string, message: string): Error {
   const line = Number(/ in line (\d+)/.exec(message)?.[1] ?? lineAt(source, Infinity));
   const cause = message.replace(/ in line \d+/, '').replace(/^syntax error$/, 'the graph is not closed');
-  return malformed(file, firstLine + line - 1, `this is not valid DOT: ${cause}`);
+  const tooDeep = 'Graphviz cannot read a statement this long or nested this deeply; split it up';
+  const fault = cause.startsWith('memory exhausted') ? tooDeep : `this is not valid DOT: ${cause}`;
+  return malformed(file, firstLine + line - 1, fault);
 }
 
 /** Invisible edges only steer the layout; GCC draws one from every entry to its exit. */
 function toDrawing({ _subgraph_cnt: subgraphs, objects = [], edges = [] }: DotGraph): Drawing {
   const visible = edges.filter(({ style }) => !style?.includes('invis'));
-  visible.sort((left, right) => left.tail - right.tail || left.head - right.head);
   return {
     nodes: objects.slice(subgraphs),
-    edges: visible.map(({ tail, head }) => [tail - subgraphs, head - subgraphs]),
+    edges: visible.map(({ tail, head }): Edge => [tail - subgraphs, head - subgraphs]).sort(compareEdges),
   };
+}
+
+/** Graphviz does not keep the file's order of edges, so they get one that is easy to state. */
+function compareEdges(left: Edge, right: Edge): number {
+  return left[0] - right[0] || left[1] - right[1];
 }
 
 /** Nodes are named by their address, the entry comes first, and each label opens with the block's name. */
@@ -124,7 +130,7 @@ function withoutEntryAndExit(all: string[], edges: [string, string][]): Omit<Nam
   const numbered = edges.map((edge) => edge.map((name) => numbers.get(name) ?? -1) as Edge);
   const graph = {
     blocks: names.length,
-    edges: numbered.filter((edge) => !edge.includes(-1)),
+    edges: numbered.filter((edge) => !edge.includes(-1)).sort(compareEdges),
     entry: numbers.get(entry),
     exits: numbered.filter(([from, to]) => from !== -1 && to === -1).map(([from]) => from),
   };

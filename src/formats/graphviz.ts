@@ -2,7 +2,7 @@
  * Graphviz itself, compiled to WebAssembly, both parses DOT and lays pictures out. The DOT parsers that
  * are written in JavaScript refuse valid files, such as those with `a, b -> c` or a label of two lines.
  */
-import type { Viz } from '@viz-js/viz';
+import type { RenderOptions, Viz } from '@viz-js/viz';
 
 /** A node or a subgraph, with its attributes. Nodes and edges refer to objects by index. */
 export interface DotObject {
@@ -36,16 +36,36 @@ export interface DotGraph {
 
 let loading: Promise<Viz> | undefined;
 
-/** The engine `nop` only parses. Returns Graphviz's message if it fails. */
-export async function runGraphviz(dot: string, engine: 'nop' | 'dot'): Promise<DotGraph | string> {
+/** Graphviz forgets a name that starts with %, so this private-use character stands in for it. */
+const PERCENT = '\u{10FFFD}';
+/** What the engine that lays nothing out says about every graph. */
+const HARMLESS = /has no position|as required by the -n flag/;
+
+/** Returns the graph, or else what is wrong with it. */
+export function parseDot(source: string): Promise<DotGraph | string> {
+  // A graph's own `layout` would overrule the engine, and can take minutes.
+  const plain = /\blayout\b/.test(source) ? source.replace(/\}$/, ' graph [layout=nop] }') : source;
+  return runGraphviz(plain.replaceAll('"%', `"${PERCENT}`), { engine: 'nop', format: 'dot_json' });
+}
+
+export function layOutDot(source: string): Promise<DotGraph | string> {
+  return runGraphviz(source, { engine: 'dot', format: 'json0', yInvert: true });
+}
+
+async function runGraphviz(source: string, options: RenderOptions): Promise<DotGraph | string> {
   const viz = await (loading ??= import('@viz-js/viz').then(({ instance }) => instance()));
-  const { output, errors } = viz.render(dot, {
-    engine,
-    format: engine === 'nop' ? 'dot_json' : 'json0',
-    yInvert: true,
-  });
-  if (output) return JSON.parse(output);
+  let fault: string;
+  try {
+    const { output, errors } = viz.render(source, options);
+    // After some errors Graphviz still returns the part of the graph that it had read.
+    const error = errors.find(({ level, message }) => level === 'error' && !HARMLESS.test(message));
+    if (output && !error) return JSON.parse(output.replaceAll(PERCENT, '%'));
+    fault = error?.message.replaceAll(PERCENT, '%') ?? 'there is no graph';
+  } catch (error) {
+    if (!(error instanceof RangeError || error instanceof WebAssembly.RuntimeError)) throw error;
+    fault = 'memory exhausted';
+  }
   // After a failure the lexer can stay inside a string or a comment, and would misread the next graph.
   loading = undefined;
-  return errors.find(({ level }) => level === 'error')?.message ?? 'there is no graph';
+  return fault;
 }

@@ -1,5 +1,5 @@
 /** Asks Graphviz where boxes and arrows go. It sees only their sizes, never a user's text. */
-import { type DotEdge, runGraphviz } from './graphviz.js';
+import { type DotEdge, layOutDot } from './graphviz.js';
 
 const POINTS_PER_INCH = 72;
 
@@ -30,12 +30,11 @@ export async function layOut(boxes: Size[], links: Link[], top: number): Promise
   const inches = (points: number) => (points / POINTS_PER_INCH).toFixed(3);
   const space = ([width, height]: Size) =>
     `,label=<<table border="0" fixedsize="true" width="${Math.ceil(width)}" height="${height}"><tr><td></td></tr></table>>`;
-  const dot = await runGraphviz(
+  const dot = await layOutDot(
     `digraph { nodesep=0.35; ranksep=0.38; nslimit=20; node [shape=box,fixedsize=true,label=""]; edge [arrowsize=0.7]; ${top};
       ${boxes.map(([width, height], box) => `${box} [width=${inches(width)},height=${inches(height)}];`).join('')}
       ${links.map(({ from, to, label }, id) => `${from} -> ${to} [id=${id}${label ? space(label) : ''}];`).join('')}
     }`,
-    'dot',
   );
   if (typeof dot === 'string') throw new Error(`Graphviz could not lay the graph out: ${dot}`);
   const [left, bottom, right, upper] = dot.bb.split(',').map(Number);

@@ -41,6 +41,7 @@ const READINGS = [
   ['g.dot', 'digraph { a -> b; a -> b; edge [style=invis]; b -> a }', { g: 'a | a>b, a>b' }],
   ['g.dot', 'digraph { "x" + "}" -> é, 2 [label="two\nlines"] /* } */ }', { g: 'x} | x}>é, x}>2' }],
   ['g.dot', 'digraph { subgraph cluster_a { a [label=<<b>"}</b>>] } a:s -> b:p:n }', { g: 'a | a>b' }],
+  ['g.dot', 'digraph { layout=unknown; "%7" -> "%next" }', { g: '%7 | %7>%next' }],
   ['g.txt', '// two\ndigraph f { a }\n# graphs\ndigraph g { a -> b };\n// end', { f: 'a', g: 'a | a>b' }],
   ['g.dot', fixture('abs.opt.dot'), { magnitude: '%1 | %1>%3, %1>%6, %3>%6' }],
   [
@@ -107,6 +108,8 @@ const FAULTS = [
   ['g.dot', 'digraph {\n a -> "b\n}', /^g.dot:2: .*quoted string/],
   ['g.dot', 'digraph { a }\n}', /^g.dot:2: /],
   ['g.dot', '\ngraph { a -- b }', /^g.dot:2: control flow has a direction/],
+  ['g.dot', `digraph { a${' -> a'.repeat(5000)} }`, /^g.dot:1: .*a statement this long/],
+  ['g.dot', `digraph ${'{'.repeat(5000)}${'}'.repeat(5000)}`, /^g.dot:1: .*nested this deeply/],
   ['g.dot', 'digraph {}', /no graph with blocks/],
   ['g.ll', 'define void @f() {\n  br label %gone\n}', /^g.ll:2: f has no block %gone/],
   [
