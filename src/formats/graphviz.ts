@@ -38,8 +38,8 @@ let loading: Promise<Viz> | undefined;
 
 /** Graphviz forgets a name that starts with %, so this private-use character stands in for it. */
 const PERCENT = '\u{10FFFD}';
-/** What the engine that lays nothing out says about every graph. */
-const HARMLESS = /has no position|as required by the -n flag/;
+/** Graphviz's other complaints are about the look of a graph, such as a missing position. */
+const PARSE_FAULT = /^(?:syntax error|memory exhausted)/;
 
 /** Returns the graph, or else what is wrong with it. */
 export function parseDot(source: string): Promise<DotGraph | string> {
@@ -58,7 +58,7 @@ async function runGraphviz(source: string, options: RenderOptions): Promise<DotG
   try {
     const { output, errors } = viz.render(source, options);
     // After some errors Graphviz still returns the part of the graph that it had read.
-    const error = errors.find(({ level, message }) => level === 'error' && !HARMLESS.test(message));
+    const error = errors.find(({ level, message }) => level === 'error' && (!output || PARSE_FAULT.test(message)));
     if (output && !error) return JSON.parse(output.replaceAll(PERCENT, '%'));
     fault = error?.message.replaceAll(PERCENT, '%') ?? 'there is no graph';
   } catch (error) {
