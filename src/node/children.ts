@@ -4,6 +4,8 @@ import threads, { type WorkerOptions } from 'node:worker_threads';
 import { continueCoverage, type Environment } from './environment.js';
 import { before, wrap } from './wrap.js';
 
+export const SYNC_SPAWNERS = ['spawnSync', 'execFileSync', 'execSync'];
+
 export function followChildren(settingsJson: string): void {
   /** Returns the same options if they need no change. */
   const cover = <T extends { env?: unknown }>(options: T | undefined): T | undefined => {
@@ -21,7 +23,7 @@ export function followChildren(settingsJson: string): void {
     options.envPairs = Object.entries(continueCoverage(env, settingsJson)).map((pair) => pair.join('='));
   });
 
-  for (const name of ['spawnSync', 'execFileSync', 'execSync']) {
+  for (const name of SYNC_SPAWNERS) {
     wrap(
       childProcess,
       name,

@@ -1,9 +1,11 @@
 /** Decides when a thread saves its hits: at each way in which it can end. */
+import childProcess from 'node:child_process';
 import { Duplex, Writable } from 'node:stream';
 import { isMainThread, MessagePort, threadId, Worker } from 'node:worker_threads';
 import type { Warn } from '../errors.js';
 import type { Registration, RegistryHost } from '../runtime/registry.js';
 import { answer, ask, attend, awaitAnswers, awaitDeath, DYING, isSet, leave, WATCHING } from './board.js';
+import { SYNC_SPAWNERS } from './children.js';
 import type { Helper } from './helper.js';
 import { now, setTimeout, withRealBuiltins } from './real-builtins.js';
 import { Saver } from './saver.js';
@@ -39,6 +41,8 @@ export function keepHits(dataDir: string, helper: Helper, warn: Warn): void {
   publish(registry, begin, saveAndAnswer);
   hookEvents(helper, begin, saveForGood);
   for (const name of ['reallyExit', 'abort', 'execve']) before(process, name, saveForGood);
+  // No thread can interrupt these to save.
+  for (const name of SYNC_SPAWNERS) before(childProcess, name, saver.saveSparingly);
   before(Worker.prototype, 'terminate', function (this: Worker) {
     if (this.threadId < 0) return;
     awaitAnswers(ask(this.threadId), WORKER_PATIENCE_MS);

@@ -4,8 +4,9 @@ import { fileURLToPath } from 'node:url';
 import type { SourceType } from '../js/options.js';
 import type { Coverer } from './cover-file.js';
 import { hookReads } from './read-hooks.js';
-import { wrap } from './wrap.js';
+import { before, type Method, wrap } from './wrap.js';
 
+const REWIRE = /[\\/]node_modules[\\/]rewire[\\/]lib[\\/]index\.js$/;
 const LOAD_KEY = 'mincov.load';
 const LOADER_URL = `data:text/javascript,export const load = process[Symbol.for('${LOAD_KEY}')]`;
 
@@ -25,15 +26,26 @@ export function hookLoaderThread(coverer: Coverer): void {
 }
 
 function hookCommonJs({ wants, cover }: Coverer): void {
-  wrap(
-    Module.prototype,
-    '_compile',
-    (compile) =>
-      function (text: unknown, file: unknown, format?: string, ...rest) {
-        const isWanted = typeof text === 'string' && typeof file === 'string' && wants(file);
-        return compile.call(this, isWanted ? cover(text, file, typeOf(format)) : text, file, format, ...rest);
-      },
-  );
+  const covering = (compile: Method): Method =>
+    function (text: unknown, file: unknown, format?: string, ...rest) {
+      if (typeof text !== 'string' || typeof file !== 'string') return compile.call(this, text, file);
+      if (REWIRE.test(file)) precedeTransforms(covering);
+      return compile.call(
+        this,
+        wants(file) ? cover(text, file, typeOf(format)) : text,
+        file,
+        format,
+        ...rest,
+      );
+    };
+  wrap(Module.prototype, '_compile', covering);
+}
+
+/** rewire edits a module's text and gives no source map, so that text must be instrumented beforehand. */
+function precedeTransforms(covering: (compile: Method) => Method): void {
+  before(Reflect.get(Module, '_extensions'), '.js', (module: Module, file: string) => {
+    if (Object.hasOwn(module, '_compile') && /\.c?js$/.test(file)) wrap(module, '_compile', covering);
+  });
 }
 
 function hookModules(coverer: Coverer): void {

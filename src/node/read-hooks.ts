@@ -13,7 +13,7 @@ import { type Method, wrap } from './wrap.js';
 /** When to cover what Node's loader reads. */
 type LoaderReads = 'always' | 'for-tsx' | 'never';
 
-const NODE_LOADER = 'node:internal/modules/esm/load';
+const NODE_LOADER = 'node:internal/modules/esm/load:';
 const TSX = /[\\/]node_modules[\\/]tsx[\\/]dist[\\/]/;
 
 export function hookReads({ wants, cover }: Coverer, loaderReads: LoaderReads): void {
@@ -21,7 +21,9 @@ export function hookReads({ wants, cover }: Coverer, loaderReads: LoaderReads): 
   const isLoad = (path: unknown, hook: Method): path is URL => {
     if (loaderReads === 'never' || !(path instanceof URL) || path.protocol !== 'file:') return false;
     hasTsx ||= TSX.test(path.pathname);
-    return (loaderReads === 'always' || hasTsx) && callerOf(hook) === NODE_LOADER;
+    if (loaderReads === 'for-tsx' && !hasTsx) return false;
+    // The program may have put a spy between the loader and us.
+    return callersOf(hook, 10).some((frame) => frame.includes(NODE_LOADER));
   };
   const coverBytes = (bytes: Buffer, url: URL): Buffer => {
     const file = fileURLToPath(url);
@@ -35,9 +37,9 @@ export function hookReads({ wants, cover }: Coverer, loaderReads: LoaderReads): 
     return function hook(...args) {
       const [path, encoding] = args;
       const content = read.apply(this, args);
-      if (isLoad(path, hook)) return coverBytes(content, path);
+      if (args.length === 1 && isLoad(path, hook)) return coverBytes(content, path);
       const isScript = encoding === 'utf8' && typeof path === 'string' && /\.[cm]?[jt]sx?$/.test(path);
-      return isScript && TSX.test(callerOf(hook)) && wants(path) ? cover(content, path) : content;
+      return isScript && TSX.test(callersOf(hook, 1)[0]) && wants(path) ? cover(content, path) : content;
     };
   });
   if (loaderReads === 'never') return;
@@ -45,22 +47,26 @@ export function hookReads({ wants, cover }: Coverer, loaderReads: LoaderReads): 
     return function hook(...args) {
       const [path] = args;
       const content: Promise<Buffer> = read.apply(this, args);
-      return isLoad(path, hook) ? content.then((bytes) => coverBytes(bytes, path)) : content;
+      return args.length === 1 && isLoad(path, hook)
+        ? content.then((bytes) => coverBytes(bytes, path))
+        : content;
     };
   });
 }
 
-/** The file of the function that called the hook. */
-function callerOf(hook: Method): string {
+/** The stack frames that led to the hook, nearest first. */
+function callersOf(hook: Method, count: number): string[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
-  const trace: { stack?: NodeJS.CallSite[] } = {};
+  const hadPrepare = Object.hasOwn(Error, 'prepareStackTrace');
+  const trace = { stack: '' };
   try {
-    Reflect.set(Error, 'prepareStackTrace', (_: Error, sites: NodeJS.CallSite[]) => sites);
-    Reflect.set(Error, 'stackTraceLimit', 1);
+    Reflect.set(Error, 'prepareStackTrace', (_: Error, sites: unknown[]) => `\n${sites.join('\n')}`);
+    Reflect.set(Error, 'stackTraceLimit', count);
     Error.captureStackTrace(trace, hook);
-    return trace.stack?.[0]?.getFileName?.() ?? '';
+    return trace.stack.split('\n').slice(1, count + 1);
   } finally {
-    Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
+    if (hadPrepare) Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
+    else Reflect.deleteProperty(Error, 'prepareStackTrace');
     Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
   }
 }

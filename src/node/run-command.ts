@@ -1,11 +1,11 @@
 /** Runs the user's command with every Node process in it under coverage. */
 import { type ChildProcess, spawn } from 'node:child_process';
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 import type { Settings } from '../config/settings.js';
-import { cannotWrite, describeCause, errorCode } from '../data/file-errors.js';
+import { describeCause, errorCode } from '../data/file-errors.js';
 import { MincovError } from '../errors.js';
 import { startCoverage } from './environment.js';
 import { forwardSignals } from './forward-signals.js';
@@ -18,7 +18,6 @@ export interface Outcome {
 
 /** The command shares our standard streams and gets our signals. Rejects if it cannot start. */
 export async function runCommand([program, ...args]: string[], settings: Settings): Promise<Outcome> {
-  prepareDataFolder(settings.dataDir);
   const env = startCoverage(process.env, JSON.stringify(settings));
   let child: ChildProcess | undefined;
   const stopForwarding = forwardSignals((signal) => child?.kill(signal));
@@ -29,14 +28,6 @@ export async function runCommand([program, ...args]: string[], settings: Setting
     throw cannotStart(program, error);
   } finally {
     stopForwarding();
-  }
-}
-
-function prepareDataFolder(dataDir: string): void {
-  try {
-    mkdirSync(join(dataDir, 'hits'), { recursive: true });
-  } catch (error) {
-    throw cannotWrite(dataDir, error);
   }
 }
 

@@ -52,11 +52,16 @@ test('files whose kind Node has to detect are covered', () => {
   assert.equal(check(files, ['--no-warnings', 'main.js']).stdout, 'first first\n');
 });
 
-test('a program that reads its own source gets the text on disk', () => {
+test('a program may spy on fs, and reads its own source as it is on disk', () => {
   const main = `import fs from 'node:fs';
-    const url = new URL(import.meta.url);
+    const url = new URL(import.meta.url), { readFile } = fs.promises;
+    fs.promises.readFile = (...args) => readFile(...args);
+    (await import('./a.mjs')).pick(true);
     console.log(fs.readFileSync(url).length, (await fs.promises.readFile(url)).length);`;
-  assert.equal(check({ 'main.mjs': main }, ['main.mjs']).stdout, `${main.length} ${main.length}\n`);
+  assert.equal(
+    check({ 'main.mjs': main, 'a.mjs': ESM }, ['main.mjs']).stdout,
+    `${main.length} ${main.length}\n`,
+  );
 });
 
 test("the program's own loader keeps working, however it is registered", () => {

@@ -20,7 +20,10 @@ function fastifyTests(root) {
 /** mincov honours c8's hints, and nyc does not. */
 function removeC8Hints(root) {
   for (const path of ['fastify.js', ...readdirSync(join(root, 'lib')).map((name) => `lib/${name}`)]) {
-    writeFileSync(join(root, path), readFileSync(join(root, path), 'utf8').replaceAll('c8 ignore', 'no hint'));
+    writeFileSync(
+      join(root, path),
+      readFileSync(join(root, path), 'utf8').replaceAll('c8 ignore', 'no hint'),
+    );
   }
 }
 

@@ -8,7 +8,17 @@ import { assertCovered, check, COMMONJS, cover, ESM, readReport } from './harnes
 import { assertOwnItems, typescriptFiles } from './typescript-project.js';
 
 function projectWithTools(files) {
-  const tools = installPackages(['mocha@11', 'ava@6', 'ts-node@10', 'typescript@5.9', 'sinon@21']);
+  const tools = installPackages([
+    'mocha@11',
+    'ava@6',
+    'ts-node@10',
+    'typescript@5.9',
+    'sinon@21',
+    'rewire@9',
+    'proxyquire@2',
+    'esmock@2',
+    'mock-fs@5',
+  ]);
   const root = makeProject(files);
   symlinkSync(join(tools, 'node_modules'), join(root, 'node_modules'), 'junction');
   return root;
@@ -63,6 +73,29 @@ for (const [type, extension, args] of [
     assertOwnItems(readReport(root));
   });
 }
+
+test('libraries that mock modules and the file system', () => {
+  const files = {
+    'rewired.cjs': `const limit = 1;\nexports.over = (n) =>\n  n > limit;`,
+    'proxied.cjs': `const os = require('os');\nexports.name = () =>\n  os.hostname();`,
+    'mocked.mjs': `import { hostname } from 'node:os';\nexport const name = () =>\n  hostname();`,
+    'test/main.mjs': `import { createRequire } from 'node:module';
+      import esmock from 'esmock';
+      const require = createRequire(import.meta.url), os = { hostname: () => 'mock' };
+      console.log((await esmock('../mocked.mjs', { 'node:os': os })).name());
+      await import('./rest.cjs');`,
+    'test/rest.cjs': `const rewired = require('rewire')('../rewired.cjs');
+      rewired.__set__('limit', 5);
+      const proxied = require('proxyquire')('../proxied.cjs', { os: { hostname: () => 'mock' } });
+      const mockFs = require('mock-fs');
+      mockFs({ 'only.txt': '' });
+      console.log(rewired.over(2), proxied.name());
+      console.log(require('fs').readdirSync('.'));
+      mockFs.restore();`,
+  };
+  const { stdout } = check(files, ['--no-warnings', 'test/main.mjs'], { root: projectWithTools(files) });
+  assert.equal(stdout, "mock\nfalse mock\n[ 'only.txt' ]\n");
+});
 
 test('200 processes at once lose nothing', () => {
   const cases = Array.from(
