@@ -6,9 +6,11 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import { instrumentWasm } from '../dist/wasm/index.js';
 import { firedProbes, fixtures } from '../test/wasm/support.js';
 import { MODULES, WORKLOADS } from '../test/wasm/workloads.js';
+import { interleave, median, printTable, ratios, withSpread } from './support/figures.js';
 
 const ROUNDS = Number(process.argv[2] ?? 41);
 const WARM_UP_ROUNDS = 8;
@@ -21,13 +23,7 @@ const MODELS = {
   explicit: { exits: 'explicit' },
 };
 
-const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * share)];
 const percent = (ratio) => `${ratio < 1 ? '−' : '+'}${Math.abs(100 * (ratio - 1)).toFixed(1)}%`;
-
-function printTable(header, rows) {
-  const lines = [header, header.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
-  console.log(`${lines.join('\n')}\n`);
-}
 
 /** Loads the bytes through the package's own glue code, and catches the instance on its way there. */
 async function load(name, wasmBinary) {
@@ -37,70 +33,88 @@ async function load(name, wasmBinary) {
     instantiate(...args).then((made) => ((instance = made.instance ?? made), made));
   const work = await WORKLOADS[name]({ wasmBinary });
   WebAssembly.instantiate = instantiate;
-  return { instance, work: () => work(SIZES[name]), times: [] };
+  return { instance, work: () => work(SIZES[name]) };
 }
 
 async function measureModule(name) {
   const original = readFileSync(MODULES[name]);
-  const plain = await load(name, original);
-  const probed = [];
+  const contenders = { plain: await load(name, original) };
   for (const [model, options] of Object.entries(MODELS)) {
     const { bytes, plan } = instrumentWasm(original, options);
-    probed.push({ model, bytes, plan, ...(await load(name, bytes)) });
+    contenders[model] = { bytes, plan, ...(await load(name, bytes)) };
   }
-  const all = [plain, ...probed];
-  const expected = plain.work();
-  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-    for (const turn of all.keys()) {
-      const contender = all.at((turn + round) % all.length);
-      const start = performance.now();
-      const result = contender.work();
-      if (round >= 0) contender.times.push(performance.now() - start);
-      assert.deepEqual(result, expected);
-    }
+  const expected = contenders.plain.work();
+  const time = (model) => {
+    const start = performance.now();
+    const result = contenders[model].work();
+    const elapsed = performance.now() - start;
+    assert.deepEqual(result, expected);
+    return elapsed;
+  };
+  for (let round = 0; round < WARM_UP_ROUNDS; round++) {
+    interleave(Object.keys(contenders), 1, time);
     // The optimising compiler works on other threads, and needs the time.
-    if (round < 0) await new Promise((done) => setTimeout(done, 300));
+    await pause(400);
   }
-  return probed.map(({ model, bytes, plan, instance, times }) => {
+  const times = interleave(Object.keys(contenders), ROUNDS, time);
+  const overheads = (model) => ({
+    size: contenders[model].bytes.length / original.length,
+    time: ratios(times[model], times.plain),
+  });
+  const baseline = overheads('every block');
+  const cut = (ratio, base) => `${(100 * (1 - (ratio - 1) / (base - 1))).toFixed(0)}%`;
+  return Object.keys(MODELS).map((model) => {
+    const { plan, instance } = contenders[model];
     assert.ok(firedProbes(instance, plan).includes(1), `${name} ran without its probes`);
-    const ratios = times.map((time, round) => time / plain.times[round]);
+    const { size, time: slowdown } = overheads(model);
     const share = (plan.probes / plan.files[0].statements.length).toFixed(2);
-    const spread = `${percent(quantile(ratios, 0.25))} to ${percent(quantile(ratios, 0.75))}`;
-    const size = percent(bytes.length / original.length);
+    const cuts = [cut(size, baseline.size), cut(median(slowdown), median(baseline.time))];
     return [
       name,
       model,
       plan.probes.toLocaleString('en'),
       share,
-      size,
-      percent(quantile(ratios, 0.5)),
-      spread,
+      percent(size),
+      withSpread(slowdown, 3),
+      ...cuts,
     ];
   });
 }
 
 function measureInstrumenting(name) {
-  const once = () =>
-    JSON.parse(execFileSync(process.execPath, [join(fixtures, 'instrument-once.mjs'), MODULES[name]]));
-  const { bytes, milliseconds, peakBytes } = [once(), once(), once()].sort(
-    (a, b) => a.milliseconds - b.milliseconds,
-  )[1];
-  const perByte = (1e6 * milliseconds) / bytes;
+  const args = [join(fixtures, 'instrument-once.mjs'), MODULES[name]];
+  const runs = [0, 1, 2].map(() => JSON.parse(execFileSync(process.execPath, args)));
+  const [bytes, time, peak] = ['bytes', 'milliseconds', 'peakBytes'].map((key) =>
+    median(runs.map((run) => run[key])),
+  );
+  const megabytes = (count) => `${(count / 1e6).toFixed(1)} MB`;
   return [
     name,
-    `${(bytes / 1e6).toFixed(1)} MB`,
-    `${milliseconds.toFixed(0)} ms`,
-    `${perByte.toFixed(0)} ns`,
-    `${(peakBytes / 1e6).toFixed(0)} MB`,
+    megabytes(bytes),
+    `${time.toFixed(0)} ms`,
+    `${((1e6 * time) / bytes).toFixed(0)} ns`,
+    megabytes(peak),
   ];
 }
 
 const rows = [];
 for (const name of Object.keys(SIZES)) rows.push(...(await measureModule(name)));
-console.log(`Node ${process.versions.node}. Run time is the median of ${ROUNDS} interleaved rounds.\n`);
-printTable(['Module', 'Model', 'Probes', 'Per block', 'Size', 'Run time', 'Middle half of the rounds'], rows);
-console.log('Instrumenting, in a new process (median of three).\n');
 printTable(
+  `WebAssembly on Node ${process.versions.node}: probes and what they cost (${ROUNDS} rounds)`,
+  [
+    'Module',
+    'Model',
+    'Probes',
+    'Per block',
+    'Size',
+    'Time over a plain run',
+    'Size overhead cut',
+    'Time overhead cut',
+  ],
+  rows,
+);
+printTable(
+  'WebAssembly: instrumenting in a new process (median of three)',
   ['Module', 'Size', 'Time', 'Per byte', 'Peak memory'],
   ['sql.js', 'resvg-wasm', 'esbuild-wasm'].map(measureInstrumenting),
 );

@@ -86,8 +86,7 @@ function addProbes(
   id: string,
 ): Uint8Array {
   const offsets = Array.from(probes, (block) => graph.offsets[block]);
-  const isHot = Array.from(probes, (block) => graph.loopDepths[block] > 0);
-  const bytes = rewrite(module, { planId: id, offsets, isHot, entrances });
+  const bytes = rewrite(module, { planId: id, offsets, entrances });
   const objection = isValidated ? engineObjection(bytes) : undefined;
   if (objection === undefined) return bytes;
   const cause = `With probes, ${module.path} passes a limit of the engine: ${objection}`;

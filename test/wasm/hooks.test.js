@@ -3,8 +3,9 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { checkout, makeProject, runMincov, runNode } from '../support/project.js';
+import { snippet, succeeded } from '../web/support.js';
 import { withSection } from './encode.js';
-import { fixtures, reported, wat } from './support.js';
+import { EXAMPLE, fixtures, reported, wat } from './support.js';
 
 const fixture = (file) => readFileSync(join(fixtures, file));
 const numbers = (count) => Array.from({ length: count }, (_, at) => at);
@@ -136,8 +137,7 @@ test('the commands refuse a cut module with its offset, and no stack trace', () 
 });
 
 test('the example reports C beside JavaScript, as the docs show', () => {
-  const root = makeProject();
-  cpSync(join(checkout, 'examples/wasm'), root, { recursive: true });
+  const root = makeProject(EXAMPLE);
   const reporters = ['text', 'html', 'lcovonly'].flatMap((name) => ['--reporter', name]);
   const { stdout } = runMincov(root, ['--wasm', ...reporters, 'node', 'test.js']);
   assert.match(stdout, /roman\.c .* 14,18,32 /);
@@ -147,4 +147,11 @@ test('the example reports C beside JavaScript, as the docs show', () => {
     /SF:roman\.c\n.*FNDA:1,value_of.*DA:14,0/s,
   );
   assert.match(readFileSync(join(root, 'coverage/roman.c.html'), 'utf8'), /not covered" ?>return 50;/);
+});
+
+test("the docs' use of `mincov/wasm` gives a report", () => {
+  const root = makeProject({ ...EXAMPLE, 'cover.js': snippet('wasm.md', 'cover.js') }, ['mincov']);
+  succeeded(runNode(root, ['cover.js']));
+  succeeded(runMincov(root, ['report', '--reporter', 'json']));
+  assert.deepEqual(reported(root)['roman.c'].functions, { value_of: false, buffer: false, parse: true });
 });

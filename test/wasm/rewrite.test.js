@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { ProbeStore } from '../../dist/wasm/rewrite/probe-store.js';
 import { instrumentWasm } from '../../dist/wasm/index.js';
-import { i32, moduleOf, name, withSection } from './encode.js';
+import { i32, leb, moduleOf, name, withSection } from './encode.js';
 import { answers, firedProbes, wat } from './support.js';
 
 const { Instance, Module } = WebAssembly;
@@ -64,27 +63,40 @@ test('sections that hold code offsets are removed, and other custom sections are
   );
 });
 
-test('each of 10,000 probes is read back, inside loops and outside', () => {
+/** `run(n)` enters the nth of `count` arms. */
+function chooser(count) {
   const check = (value) => [0x20, 0, ...i32(value), 0x46, 0x04, 0x40, 0x01, 0x0b];
-  const checks = (first) => Array.from({ length: 5000 }, (_, at) => check(first + at)).flat();
-  const source = moduleOf([...checks(0), 0x03, 0x40, ...checks(5000), 0x0b]);
-  const { bytes, plan } = instrumentWasm(source, { exits: 'explicit' });
+  return moduleOf(Array.from({ length: count }, (_, value) => check(value)).flat());
+}
+
+function armsEntered(source, chosen) {
+  const { bytes, plan } = instrumentWasm(source);
   const instance = new Instance(new Module(bytes));
-  const chosen = [0, 5, 6, 29, 30, 3808, 3809, 3810, 4999, 5000, 7620, 9999];
   chosen.forEach((value) => instance.exports.run(value));
   const { lines } = answers(plan, firedProbes(instance, plan))['module.wasm'];
   const arms = Object.values(lines).filter((_, block) => block % 2 === 1);
-  assert.deepEqual(
-    arms.flatMap((ran, value) => (ran ? [value] : [])),
-    chosen,
-  );
+  return arms.flatMap((ran, value) => (ran ? [value] : []));
+}
+
+function withGlobals(bytes, count) {
+  const EXPORTS_AT = 19;
+  const content = Buffer.concat([
+    Buffer.from(leb(count)),
+    Buffer.alloc(5 * count, Buffer.of(0x7f, 0, 0x41, 0, 0x0b)),
+  ]);
+  const header = Buffer.of(6, ...leb(content.length));
+  return Buffer.concat([bytes.subarray(0, EXPORTS_AT), header, content, bytes.subarray(EXPORTS_AT)]);
+}
+
+test('each of 10,000 probes is read back', () => {
+  const chosen = [0, 5, 6, 29, 30, 3808, 3809, 3810, 4999, 7620, 9999];
+  assert.deepEqual(armsEntered(chooser(10_000), chosen), chosen);
 });
 
-test('probes share globals when there are too many, and are refused when that is not enough', () => {
-  const hot = Array.from({ length: 600 }, () => true);
-  assert.equal(new ProbeStore(hot, 0, 'app.wasm').globals, 600);
-  assert.equal(new ProbeStore(hot, 999_900, 'app.wasm').globals, 100);
-  assert.throws(() => new ProbeStore(hot, 999_901, 'app.wasm'), { code: 'too-large' });
+test('probes share globals when those run short, and are refused when that is not enough', () => {
+  const chosen = [0, 1, 4, 11, 30, 99];
+  assert.deepEqual(armsEntered(withGlobals(chooser(100), 999_950), chosen), chosen);
+  assert.throws(() => instrumentWasm(withGlobals(chooser(100), 999_990)), { code: 'too-large' });
 });
 
 test('a module without code comes back untouched', () => {

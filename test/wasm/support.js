@@ -5,6 +5,13 @@ import { evaluateFacts } from '../../dist/graph/rules.js';
 
 export const fixtures = fileURLToPath(new URL('fixtures', import.meta.url));
 
+export const EXAMPLE = Object.fromEntries(
+  ['package.json', 'roman.c', 'roman.js', 'roman.wasm', 'test.js'].map((file) => [
+    file,
+    readFileSync(new URL(`../../examples/wasm/${file}`, import.meta.url)),
+  ]),
+);
+
 const wabt = await loadWabt();
 const FEATURES = { exceptions: true, threads: true, tail_call: true, annotations: true };
 

@@ -1,9 +1,9 @@
 /**
  * Where probes are kept, and the code that sets and reads them.
  *
- * Probes live in added mutable globals, in groups of six: probe `n` is bit `n % 6`, so its constant takes one
- * byte. A probe in a loop has a global of its own and is a plain store. The others of a group share a global,
- * which makes the module smaller.
+ * Each probe has an added mutable global, and is a plain store to it. Probe `n` stores bit `n % 6`: that
+ * constant takes one byte, and a group of six is read back with nothing but `or`. Where globals run short, a
+ * group shares one. That is smaller, but setting a bit costs over twice the time of a store.
  */
 import { MincovError } from '../../errors.js';
 import { Op } from '../binary/opcodes.js';
@@ -22,33 +22,24 @@ export class ProbeStore {
   readonly probes: number;
   /** How many globals to add. */
   readonly globals: number;
-  private readonly globalOf: Int32Array;
-  private readonly isOwn: (probe: number) => boolean;
+  private readonly firstGlobal: number;
+  private readonly probesPerGlobal: number;
 
-  constructor(isHot: boolean[], firstGlobal: number, path: string) {
-    this.probes = isHot.length;
-    const spare = MAX_GLOBALS - firstGlobal - Math.ceil(this.probes / GROUP);
-    if (spare < 0) {
-      const cause = `${path} needs ${this.probes} probes, more than its globals can hold`;
+  constructor(probes: number, firstGlobal: number, path: string) {
+    this.probes = probes;
+    this.firstGlobal = firstGlobal;
+    this.probesPerGlobal = firstGlobal + probes <= MAX_GLOBALS ? 1 : GROUP;
+    this.globals = Math.ceil(probes / this.probesPerGlobal);
+    if (firstGlobal + this.globals > MAX_GLOBALS) {
+      const cause = `${path} needs ${probes} probes, more than its globals can hold`;
       throw new MincovError('too-large', `${cause}. Try --exits calls or --measure functions.`);
     }
-    const hotOnesFit = isHot.filter(Boolean).length <= spare;
-    this.isOwn = (probe) => hotOnesFit && isHot[probe];
-    this.globalOf = new Int32Array(this.probes);
-    let next = firstGlobal;
-    for (let probe = 0, shared = -1; probe < this.probes; probe++) {
-      if (probe % GROUP === 0) shared = -1;
-      if (!this.isOwn(probe) && shared < 0) shared = next++;
-      this.globalOf[probe] = this.isOwn(probe) ? next++ : shared;
-    }
-    this.globals = next - firstGlobal;
   }
 
   writeProbe(out: Writer, probe: number): void {
-    const global = this.globalOf[probe];
-    const bit = 1 << (probe % GROUP);
-    if (this.isOwn(probe)) out.byte(Op.I32Const).constant(bit);
-    else out.byte(Op.GlobalGet).unsigned(global).byte(Op.I32Const).constant(bit).byte(Op.I32Or);
+    const global = this.globalOf(probe);
+    out.byte(Op.I32Const).constant(1 << (probe % GROUP));
+    if (this.probesPerGlobal > 1) out.byte(Op.GlobalGet).unsigned(global).byte(Op.I32Or);
     out.byte(Op.GlobalSet).unsigned(global);
   }
 
@@ -77,11 +68,16 @@ export class ProbeStore {
     return [reader.bytes, ...partReaders];
   }
 
+  private globalOf(probe: number): number {
+    return this.firstGlobal + Math.floor(probe / this.probesPerGlobal);
+  }
+
   private writeWord(out: Writer, firstProbe: number): void {
     out.append([Op.I32Const, 0]);
     for (let start = firstProbe + WORD - GROUP; start >= firstProbe; start -= GROUP) {
-      for (const global of new Set(this.globalOf.subarray(start, start + GROUP))) {
-        out.byte(Op.GlobalGet).unsigned(global).byte(Op.I32Or);
+      const end = Math.min(start + GROUP, this.probes);
+      for (let probe = start; probe < end; probe += this.probesPerGlobal) {
+        out.byte(Op.GlobalGet).unsigned(this.globalOf(probe)).byte(Op.I32Or);
       }
       if (start > firstProbe) writeOperation(out, GROUP, Op.I32Shl);
     }

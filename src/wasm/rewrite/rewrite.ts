@@ -10,8 +10,6 @@ export interface Edits {
   planId: string;
   /** Per probe, in rising order: the offset of the instruction that it goes before. */
   offsets: number[];
-  /** Per probe: whether it lies in a loop. */
-  isHot: boolean[];
   /** The functions that can be called from outside the probed code. */
   entrances: Set<number>;
 }
@@ -20,7 +18,7 @@ export interface Edits {
 const STALE = /^(\.debug_|metadata\.code\.|(sourceMappingURL|external_debug_info|build_id)$)/;
 
 export function rewrite(module: WasmModule, edits: Edits): Uint8Array<ArrayBuffer> {
-  const support = buildSupport(module, edits.planId, edits.isHot);
+  const support = buildSupport(module, edits.planId, edits.offsets.length);
   const { bytes } = module.input;
   const out = new Writer().append(PREAMBLE);
   const missing = SECTION_ORDER.filter(

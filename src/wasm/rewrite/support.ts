@@ -22,12 +22,12 @@ const ADDED_TYPES = [
 ];
 const TABLE_OF_ONE_FUNCTION = [FUNCREF, 1, 1, 1];
 
-export function buildSupport({ counts, path }: WasmModule, planId: string, isHot: boolean[]): Support {
+export function buildSupport({ counts, path }: WasmModule, planId: string, probes: number): Support {
   const [wakeType, sleepType, readerType] = ADDED_TYPES.map((_, at) => counts.types + at);
   const [wake, sleep, reader] = [0, 1, 2].map((at) => counts.functions + at);
   const isAsleep = counts.globals;
   const wakeTable = counts.tables;
-  const store = new ProbeStore(isHot, isAsleep + 1, path);
+  const store = new ProbeStore(probes, isAsleep + 1, path);
 
   const wakeCode = new Writer()
     .append([Op.I32Const, 0, Op.CallIndirect])
