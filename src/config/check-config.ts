@@ -45,10 +45,14 @@ export function checkConfig(content: object, place: string, warn: Warn, isStrict
   const options: Options = CONFIG_OPTIONS;
   const config: Record<string, unknown> = {};
   for (const [key, raw] of Object.entries(content)) {
-    if (raw === undefined || raw === null || /^(\$schema|\/\/.*|_?comment)$/.test(key)) continue;
+    if (raw === undefined || /^(\$schema|\/\/.*|_?comment)$/.test(key)) continue;
     const name = findOption(options, key) ?? Object.keys(options).find((long) => options[long].short === key);
     if (name === undefined) {
       refuseKey(key, place, warn, isStrict);
+      continue;
+    }
+    if (raw === null) {
+      warn({ code: 'ignored-option', message: `${place}: "${key}" has no value, so it is ignored.` });
       continue;
     }
     config[name] = coerce(options[name], raw);

@@ -1,4 +1,4 @@
-/** Maps answers about generated code back to its sources. It keeps and drops the items that nyc does. */
+/** Maps answers about generated code back to its sources. Locations come out as Istanbul's do. */
 import { createRequire } from 'node:module';
 import type * as TraceMapping from '@jridgewell/trace-mapping';
 import { END_OF_LINE } from '../data/formats.js';
@@ -100,7 +100,10 @@ function createSpanMapper(map: SourceMap): (span: Span) => Mapped | undefined {
   return ([startLine, startColumn, endLine, endColumn]) => {
     if (startLine < 1 || endLine < 1 || startColumn < 0) return undefined;
     const start = originOf(startLine, startColumn);
-    const last = start && originOf(endLine, Math.max(0, endColumn - 1));
+    let last = start && originOf(endLine, Math.max(0, endColumn - 1));
+    // The last line of a template literal may have no mapping, for which nyc loses the whole item.
+    for (let line = endLine - 1; start && !last && line >= startLine; line--)
+      last = originOf(line, END_OF_LINE);
     if (!start || !last) return undefined;
     let end = endOf(last);
     if (end.source !== start.source) return undefined;

@@ -105,13 +105,14 @@ test('--100 asks for everything that is measured', async () => {
 
 test("keys of nyc that are unknown or mean nothing are named, and don't stop the run", async () => {
   const { warnings, sourceMap } = await load({
-    '.nycrc': '{"exlude": [], "instrument": false, "sourceMap": false}',
+    '.nycrc': '{"exlude": [], "instrument": false, "sourceMap": false, "lines": null}',
     '.c8rc': '{}',
   });
   assert.deepEqual(warnings, [
     "Both nyc (.nycrc) and c8 (.c8rc) are configured; only nyc's settings are used.",
     '.nycrc: unknown key "exlude" is ignored. Did you mean "exclude"?',
     '.nycrc: "instrument" has no meaning here: mincov always instruments files itself, as Node loads them.',
+    '.nycrc: "lines" has no value, so it is ignored.',
   ]);
   assert.equal(sourceMap, true);
 });

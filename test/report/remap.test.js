@@ -104,6 +104,15 @@ test('a minified bundle of a real library is remapped as Istanbul remaps it', as
   await assertEqualsIstanbul(root, `lib.${SQUARE}; lib.load('a: [1, 2]')`);
 });
 
+test('an item that ends on a line with no mapping is kept', async () => {
+  const text = 'const f = () => `\nend`;\n';
+  const map = JSON.stringify({ version: 3, sources: ['a.ts'], names: [], mappings: 'AAAA,UAAU,MAAM' });
+  const root = makeProject({ 'a.ts': text, 'a.js': `${text}//# sourceMappingURL=a.map`, 'a.map': map });
+  record(root, 'a.js');
+  const { s, f } = (await read(root)).files['a.ts'];
+  assert.deepEqual([s, f], [{ 0: 1, 1: 0 }, { 0: 0 }]);
+});
+
 test('include and exclude apply to the sources of a bundle, unless that is turned off', async () => {
   const root = makeProject({
     'src/shapes.ts': SHAPES,
