@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { FunctionGraph } from '../data/function-graph.js';
 import { SINK, SOURCE } from '../graph/placement.js';
 import { analyze, type CoveredFunction } from './analyze.js';
@@ -6,7 +7,6 @@ import { hex } from './binary/reader.js';
 import type { Items } from './debug/items.js';
 import type { ModuleGraph } from './flow/module-graph.js';
 import { checkArguments, type WasmOptions } from './options.js';
-import { basename } from 'node:path';
 
 const LINES_IN_LABEL = 3;
 
@@ -43,12 +43,10 @@ function cutOut({ from, to }: ModuleGraph, { blocks, edges }: CoveredFunction): 
 
 function linesByBlock(items: Items | undefined): Map<number, string[]> {
   const lines = new Map<number, string[]>();
-  for (const [{ file }, ofSource] of items?.bySource ?? []) {
-    for (const { name, line, blocks } of ofSource.values()) {
-      for (const block of name ? [] : blocks) {
-        const known = lines.get(block) ?? [];
-        if (known.length < LINES_IN_LABEL) lines.set(block, [...known, `${basename(file)}:${line}`]);
-      }
+  for (const { source, name, line, blocks } of items?.all() ?? []) {
+    for (const block of name ? [] : blocks) {
+      const known = lines.get(block) ?? [];
+      if (known.length < LINES_IN_LABEL) lines.set(block, [...known, `${basename(source.file)}:${line}`]);
     }
   }
   return lines;

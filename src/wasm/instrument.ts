@@ -5,7 +5,6 @@ import { placeProbes, type ProbePlacement, SINK } from '../graph/placement.js';
 import { evaluateFacts, type Inference, NEVER } from '../graph/rules.js';
 import { type Analysis, analyze } from './analyze.js';
 import { engineObjection } from './binary/validate.js';
-import type { ModuleGraph } from './flow/module-graph.js';
 import { listBlocks } from './files/block-listing.js';
 import { planSourceFiles } from './files/source-files.js';
 import { checkArguments, type WasmOptions } from './options.js';
@@ -27,9 +26,8 @@ export function instrumentWasm(
   const warnings: Warning[] = [];
   const warn: Warn = (warning) => void warnings.push(warning);
   const analysis = analyze(bytes, options, warn);
-  const { graph, items, functions } = analysis;
-  const { probes, factOf, inference } =
-    options.placement === 'every' ? probeEveryBlock(graph) : placeProbes(graph, graph.loopDepths);
+  const { items, functions } = analysis;
+  const { probes, factOf, inference } = place(analysis, options);
 
   let files: Plan['files'] = [];
   if (items) {
@@ -59,12 +57,20 @@ export function instrumentWasm(
   return { bytes: probes.length > 0 ? addProbes(analysis, probes, id) : bytes, plan, warnings };
 }
 
-function probeEveryBlock({ nodes }: ModuleGraph): ProbePlacement {
-  const firstBlock = SINK + 1;
-  const probes = Int32Array.from({ length: nodes - firstBlock }, (_, probe) => firstBlock + probe);
-  const factOf = Int32Array.from({ length: nodes }, (_, node) =>
-    node < firstBlock ? NEVER : node - firstBlock,
-  );
+function place({ graph, items }: Analysis, { placement, measure }: WasmOptions): ProbePlacement {
+  const { nodes, loopDepths } = graph;
+  if (placement === 'every') return probeEach([...loopDepths.keys()].slice(SINK + 1), nodes);
+  const minimum = placeProbes(graph, loopDepths);
+  if (measure !== 'functions' || !items) return minimum;
+  // Unless much is inlined, the blocks that start functions are fewer than those that tell all about the rest.
+  const starts = new Set([...items.all()].flatMap(({ blocks }) => blocks));
+  return starts.size < minimum.probes.length ? probeEach([...starts], nodes) : minimum;
+}
+
+function probeEach(blocks: number[], nodes: number): ProbePlacement {
+  const probes = Int32Array.from(blocks).sort();
+  const factOf = new Int32Array(nodes).fill(NEVER);
+  probes.forEach((block, probe) => (factOf[block] = probe));
   return { probes, factOf, inference: { probes: probes.length, rules: [] } };
 }
 

@@ -54,6 +54,7 @@ test('bare line tables take the names of functions from the name section', () =>
 test('`measure` chooses the kind of item', () => {
   const of = (measure) => runShapes(fixture('shapes-dwarf4.wasm'), { measure }).files['shapes.c'];
   assert.deepEqual(of('functions'), { ...EXPECTED['shapes.c'], lines: {} });
+  assert.equal(runShapes(fixture('shapes-dwarf4.wasm'), { measure: 'functions' }).plan.probes, 4);
   assert.deepEqual(of('statements'), { ...EXPECTED['shapes.c'], functions: {} });
 });
 
@@ -134,12 +135,14 @@ test('a source map gives lines and their text, and a line does not leak into the
   assert.deepEqual(plan.files[0].statements[1].loc, [2, 2, 2, 6]);
 });
 
-test('a damaged source map is named, and the module is reported by block', () => {
-  const { files, codes } = runMapped('', '{"version":3,"sour');
-  assert.deepEqual(
-    [Object.keys(files), codes],
-    [['out/app.wasm'], ['wasm-missing-debug-file', 'wasm-no-lines']],
-  );
+test('a source map that is damaged or from another build is named, and the module is reported by block', () => {
+  for (const map of ['{"version":3,"sour', sourceMap('app.c', '\n', [[start + 500, 1]])]) {
+    const { files, codes } = runMapped('', map);
+    assert.deepEqual(
+      [Object.keys(files), codes],
+      [['out/app.wasm'], ['wasm-missing-debug-file', 'wasm-no-lines']],
+    );
+  }
 });
 
 test('system libraries are covered only on request', () => {

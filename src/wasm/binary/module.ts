@@ -18,6 +18,8 @@ export const enum ExternalKind {
 export interface Body extends Extent {
   /** Among all functions, imported ones included. */
   index: number;
+  /** Where its size is stored. Some tools take that for the function's address. */
+  header: number;
 }
 
 export interface WasmModule {
@@ -91,7 +93,7 @@ const ENTRY_READERS: Partial<Record<SectionId, (decoder: Decoder, module: WasmMo
     declare(decoder.byte(), decoder, module);
   },
   [SectionId.Function](decoder, module) {
-    module.bodies.push({ index: module.counts.functions, start: 0, end: 0 });
+    module.bodies.push({ index: module.counts.functions, header: 0, start: 0, end: 0 });
     declare(ExternalKind.Function, decoder, module);
   },
   [SectionId.Table](decoder, module) {
@@ -176,6 +178,6 @@ function locateBodies({ input, sections, bodies }: WasmModule): void {
   const reader = new Reader(input, code);
   const count = reader.count();
   if (count !== bodies.length) reader.fail(`${bodies.length} functions have ${count} bodies`, code.start);
-  for (const body of bodies) Object.assign(body, reader.take(reader.count()));
+  for (const body of bodies) Object.assign(body, { header: reader.at }, reader.take(reader.count()));
   reader.expectEnd('the code section');
 }

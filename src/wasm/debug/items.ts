@@ -39,6 +39,10 @@ export class Items {
     return this.intern(source, `${line} ${name}`, line, name);
   }
 
+  *all(): Generator<Item> {
+    for (const ofSource of this.bySource.values()) yield* ofSource.values();
+  }
+
   hasLine(source: Source, line: number): boolean {
     return this.bySource.get(source)?.has(line) ?? false;
   }

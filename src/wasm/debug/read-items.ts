@@ -1,7 +1,7 @@
 /** Finds a module's debug information, wherever it is kept. */
 import { basename, dirname, resolve } from 'node:path';
 import { readInputSourceMap } from '../../data/input-source-map.js';
-import type { Warn } from '../../errors.js';
+import type { Warn, Warning } from '../../errors.js';
 import { readFunctionNames, type WasmModule } from '../binary/module.js';
 import { moduleInput, Reader } from '../binary/reader.js';
 import { findCustomSection, readSections, SectionId } from '../binary/sections.js';
@@ -10,7 +10,7 @@ import { DwarfSections } from '../dwarf/sections.js';
 import type { Budget } from '../flow/budget.js';
 import { moduleFile, type WasmOptions } from '../options.js';
 import { Items } from './items.js';
-import { addSourceMap } from './source-map.js';
+import { readMappedItems } from './source-map.js';
 import { isFile, readIfFile, Sources } from './sources.js';
 
 export interface DebugInfo {
@@ -39,7 +39,8 @@ export function readDebugInfo(
   const mapUrl = readLink(module, 'sourceMappingURL');
   if (mapUrl !== undefined && ![...items.bySource.keys()].some((source) => isFile(source.file))) {
     const map = findSourceMap(mapUrl, file);
-    if (map) addSourceMap(map, file, code, sources, (items = new Items()));
+    const mapped = map && readMappedItems(map, file, code, sources);
+    if (mapped) items = mapped;
     else if (!dwarf) warn(missingLink(module, 'source map', mapUrl));
   }
 
@@ -71,9 +72,9 @@ function readLink({ input, sections }: WasmModule, name: string): string | undef
   return section && new Reader(input, section).name();
 }
 
-function missingLink({ path }: WasmModule, what: string, url: string): Parameters<Warn>[0] {
+function missingLink({ path }: WasmModule, what: string, url: string): Warning {
   const name = JSON.stringify(url.slice(0, 200));
-  const message = `${path} names the ${what} ${name}, which is missing, empty or damaged. Put it beside the module.`;
+  const message = `${path} names the ${what} ${name}, which is missing, damaged or from another build. Put the right one beside the module.`;
   return { code: 'wasm-missing-debug-file', message };
 }
 
@@ -85,13 +86,13 @@ function addUndeclaredFunctions(module: WasmModule, items: Items): void {
   const nameOf = ranges.length > 0 ? readFunctionNames(module) : undefined;
   let [at, describedAt] = [0, 0];
   for (const body of module.bodies) {
-    while (ranges[at]?.start < body.start) at++;
-    while (items.described[describedAt]?.start < body.start) describedAt++;
+    while (ranges[at]?.start < body.header) at++;
+    while (items.described[describedAt]?.start < body.header) describedAt++;
     // A function whose first line is not reported is a library's, with some of the user's code inlined.
     const first = ranges.at(at);
     if (!nameOf || !first || first.start >= body.end || first.start > items.described[describedAt]?.start)
       continue;
-    if (items.declaredBodies.has(body.start)) continue;
+    if (items.declaredBodies.has(body.start) || items.declaredBodies.has(body.header)) continue;
     items.addRange(items.function(first.item.source, first.item.line, nameOf(body.index)), body, false);
   }
   byStart();

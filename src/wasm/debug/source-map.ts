@@ -3,16 +3,16 @@ import { dirname } from 'node:path';
 import { decodedMappings, type SourceMapSegment, TraceMap } from '@jridgewell/trace-mapping';
 import type { SourceMap } from '../../data/plan.js';
 import type { Extent } from '../binary/reader.js';
-import type { Items } from './items.js';
+import { Items } from './items.js';
 import type { Sources } from './sources.js';
 
-export function addSourceMap(
+/** Undefined for a map that does not fit the module. */
+export function readMappedItems(
   map: SourceMap,
   moduleFile: string,
   code: Extent,
   sources: Sources,
-  items: Items,
-): void {
+): Items | undefined {
   const found = map.sources.map((path, index) => {
     const text = map.sourcesContent?.[index];
     const embeddedText = typeof text === 'string' ? text : undefined;
@@ -21,6 +21,8 @@ export function addSourceMap(
   const [segments = []]: readonly SourceMapSegment[][] = decodedMappings(
     new TraceMap({ version: 3, sources: [], names: [], mappings: map.mappings }),
   );
+  if (segments.some(([offset]) => offset < code.start || offset > code.end)) return undefined;
+  const items = new Items();
   segments.forEach((segment, at) => {
     if (segment.length === 1) return;
     const [start, index, line] = segment;
@@ -30,4 +32,5 @@ export function addSourceMap(
     // Maps leave out the code that has no line, so a mapping is not trusted beyond its own block.
     items.addRange(items.line(source, line + 1), { start, end: segments[at + 1]?.[0] ?? code.end }, false);
   });
+  return items;
 }

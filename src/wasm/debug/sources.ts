@@ -25,7 +25,7 @@ const SYSTEM_FOLDERS = new RegExp(
     String.raw`^/usr/(local/)?(include|lib|lib64|share)/`,
     String.raw`^/(rustc|rust/deps|usr/src/rustc-[^/]+)/`,
     String.raw`(^|/)(\.?cargo/(registry|git)|\.rustup|rustlib)/`,
-    String.raw`(^|/)(emsdk|emscripten/(system|cache)|system/lib/(libc|libcxx|libcxxabi|compiler-rt|pthread))/`,
+    String.raw`(^|/)(emsdk|(emscripten|libexec)/(system|cache)|system/lib/(libc|libcxx|libcxxabi|compiler-rt|pthread))/`,
     String.raw`(^|/)(wasi-sdk(-\d[^/]*)?|wasisdk:|wasi-libc|(wasi-)?sysroot|libc-(top|bottom)-half|lib/clang)/`,
     String.raw`(^|/)(~lib|lib/zig|zig[^/]*/lib|tinygo/(src|lib))/`,
   ].join('|'),

@@ -50,7 +50,7 @@ export class DwarfReader {
     this.items.described.push(this.inFile({ start: rows[0].address, end: rows.at(-1)!.address }));
     for (let at = 0; at + 1 < rows.length; at++) {
       const { address, file, line } = rows[at];
-      const source = line > 0 && this.source(unit, file);
+      const source = line > 0 && !isDropped(address) && this.source(unit, file);
       const extent = { start: address, end: rows[at + 1].address };
       if (source) this.items.addRange(this.items.line(source, line), this.inFile(extent));
     }

@@ -1,7 +1,7 @@
 /** A module with debug information is reported by source file, with a statement for each line that has code. */
 import { toProjectPath } from '../../data/paths.js';
 import type { Measure, PlannedFile, Span } from '../../data/plan.js';
-import { MincovError, type Warn } from '../../errors.js';
+import { MincovError, type Warn, type Warning } from '../../errors.js';
 import { printable } from '../binary/module.js';
 import type { Item, Items } from '../debug/items.js';
 import type { WasmOptions } from '../options.js';
@@ -67,11 +67,7 @@ function planFile(
   return file;
 }
 
-function troubleWarning(
-  module: string,
-  trouble: keyof typeof TROUBLES,
-  paths: string[],
-): Parameters<Warn>[0] {
+function troubleWarning(module: string, trouble: keyof typeof TROUBLES, paths: string[]): Warning {
   const [code, cause, remedy] = TROUBLES[trouble];
   const more = paths.length > NAMED_IN_WARNING ? ` and ${paths.length - NAMED_IN_WARNING} more` : '';
   const list = paths.slice(0, NAMED_IN_WARNING).join(', ') + more;

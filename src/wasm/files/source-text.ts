@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { hashSource } from '../../data/hash.js';
 import type { PlannedFile } from '../../data/plan.js';
+import { decodeText } from '../../data/text.js';
 import { readIfFile, type Source } from '../debug/sources.js';
 
 export interface SourceText {
@@ -14,7 +15,7 @@ export function findText(source: Source, lastLine: number): SourceText | 'missin
   const { file, md5, embeddedText } = source;
   const bytes = readIfFile(file);
   if (bytes) {
-    const text = bytes.toString();
+    const text = decodeText(bytes);
     const sourceHash = hashSource(text);
     const lines = splitLines(text);
     const isSame = embeddedText ? hashSource(embeddedText) === sourceHash : !md5 || hasChecksum(bytes, md5);

@@ -47,9 +47,8 @@ export class FunctionFlow {
 
   build(): void {
     const { code, frames } = this;
-    const start = code.at;
     code.skipLocals();
-    this.context.cursor.enterLocals(this.entry, { start, end: code.at });
+    this.context.cursor.enterLocals(this.entry, code.at);
     while (frames.length > 0) {
       code.next();
       if (code.effect === Effect.Marker) this.marker();

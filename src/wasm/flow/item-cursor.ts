@@ -1,4 +1,4 @@
-import type { Extent } from '../binary/reader.js';
+import type { Body } from '../binary/module.js';
 import type { CodeRange, Item } from '../debug/items.js';
 import type { Budget } from './budget.js';
 
@@ -22,12 +22,11 @@ export class ItemCursor {
     this.budget = budget;
   }
 
-  /** Moves to a function, and says whether any item has code in it. */
-  enterFunction(body: Extent): boolean {
-    this.skipTo(body.start);
-    this.open = this.open.filter(({ end }) => end > body.start);
-    this.budget.spend(this.open.length, 'debug ranges');
-    return this.open.length > 0 || this.nextStart < body.end;
+  /** Moves to a function, and says whether any item has code in it. No range reaches in from another. */
+  enterFunction(body: Body): boolean {
+    this.skipTo(body.header);
+    this.open = [];
+    return this.nextStart < body.end;
   }
 
   /** Passes the ranges that start before `offset`. They count only if they extend into a later block. */
@@ -36,9 +35,9 @@ export class ItemCursor {
   }
 
   /** What starts among a function's locals, as its first line does, belongs to its entry. */
-  enterLocals(entry: number, locals: Extent): void {
+  enterLocals(entry: number, end: number): void {
     this.runStart = entry;
-    for (let range; (range = this.takeRange(locals.end - 1));) this.reach(range.item);
+    for (let range; (range = this.takeRange(end - 1));) this.reach(range.item);
   }
 
   /** Control reaches `block`, which starts at `offset`, from more than one place or after a branch. */
