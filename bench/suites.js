@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { MINCOV, readItems, run, VITEST } from '../test/runners/project.js';
 import { makeZodProject, zodVitestConfig } from '../test/runners/zod.js';
 import { installNode } from '../test/support/packages.js';
+import { median, printTable, ratios, withSpread } from './support/figures.js';
 
 const [rounds = 3, ...chosen] = process.argv.slice(2).map(Number);
 const majors = chosen.length > 0 ? chosen : [20, 24];
@@ -51,35 +52,18 @@ function time(root, binary, { name, args, isCold, isPlain }) {
   return seconds;
 }
 
-function median(values) {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
-
-/** Ratios are taken within each round, so that a slow spell of the machine affects both sides. */
-function ratio(times, reference) {
-  const ratios = times.map((seconds, round) => seconds / reference[round]);
-  const [middle, least, most] = [median(ratios), Math.min(...ratios), Math.max(...ratios)].map((value) =>
-    value.toFixed(2),
-  );
-  return `${middle} (${least}–${most})`;
-}
-
-function printTable(major, times) {
+function printResults(major, times) {
   const [fasterPeer] = times.filter((_, at) => CONTENDERS[at].isPeer).sort((a, b) => median(a) - median(b));
-  console.log(
-    `Five test files of zod under Vitest 4 on Node ${major}: median (range) of ${rounds} rounds.\n`,
+  printTable(
+    `Five test files of zod under Vitest 4, on Node ${major}`,
+    ['Contender', 'Seconds', 'Over no coverage', "Over Vitest's faster provider"],
+    times.map((own, at) => [
+      CONTENDERS[at].name,
+      median(own).toFixed(2),
+      withSpread(ratios(own, times[0])),
+      withSpread(ratios(own, fasterPeer)),
+    ]),
   );
-  console.log(
-    "| Contender | Seconds | Over no coverage | Over Vitest's faster provider |\n|---|--:|--:|--:|",
-  );
-  CONTENDERS.forEach(({ name }, at) => {
-    const own = times[at];
-    console.log(
-      `| ${name} | ${median(own).toFixed(2)} | ${ratio(own, times[0])} | ${ratio(own, fasterPeer)} |`,
-    );
-  });
-  console.log();
 }
 
 const root = makeZodProject(zodVitestConfig(TESTS));
@@ -91,5 +75,5 @@ for (const major of majors) {
   for (let round = 0; round < rounds; round++) {
     CONTENDERS.forEach((contender, at) => times[at].push(time(root, binary, contender)));
   }
-  printTable(major, times);
+  printResults(major, times);
 }
