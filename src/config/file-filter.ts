@@ -1,15 +1,15 @@
 /** Which files count, by the rules that nyc and c8 share. */
 import nativePath, { type PlatformPath } from 'node:path';
-import picomatch from 'picomatch';
 import { findSourceMap } from '../data/input-source-map.js';
 import { isOutsideProject, toProjectPath } from '../data/paths.js';
 import { readTextIfPresent } from '../data/text.js';
+import { createMatcher, negated, plain } from './globs.js';
 import type { Settings } from './settings.js';
 
 export type FileFilter = (absolutePath: string) => boolean;
 
 export type FilterSettings = Pick<Settings, 'root' | 'include' | 'exclude' | 'extensions'> &
-  Partial<Pick<Settings, 'excludeNodeModules' | 'allowExternal'>>;
+  Partial<Pick<Settings, 'excludeNodeModules' | 'allowExternal' | 'globs'>>;
 
 /** Why a file is left out. */
 export type Rejection = 'outside' | 'node_modules' | 'extension' | 'exclude' | 'include';
@@ -35,12 +35,12 @@ export function createLoadFilter(settings: Settings): FileFilter {
 }
 
 export function createRejecter(
-  { root, include, exclude, extensions, excludeNodeModules = true, allowExternal }: FilterSettings,
+  { root, include, exclude, extensions, excludeNodeModules = true, allowExternal, globs }: FilterSettings,
   path: PlatformPath = nativePath,
 ): (absolutePath: string) => Rejection | undefined {
-  const isIncluded = createMatcher(plain(include));
-  const isExcluded = createMatcher([...plain(exclude), ...negated(include)]);
-  const isSpared = createMatcher(negated(exclude));
+  const isIncluded = createMatcher(plain(include), globs);
+  const isExcluded = createMatcher([...plain(exclude), ...negated(include)], globs);
+  const isSpared = createMatcher(negated(exclude), globs);
   const includesAll = plain(include).length === 0;
   return (absolutePath) => {
     let file = toProjectPath(root, absolutePath, path);
@@ -55,30 +55,6 @@ export function createRejecter(
       return 'extension';
     return includesAll || isIncluded(file) ? undefined : 'include';
   };
-}
-
-function plain(patterns: string[]): string[] {
-  return patterns.filter((pattern) => !isNegated(pattern));
-}
-
-export function negated(patterns: string[]): string[] {
-  return patterns.filter(isNegated).map((pattern) => pattern.slice(1));
-}
-
-function isNegated(pattern: string): boolean {
-  return pattern.startsWith('!');
-}
-
-/** As in `.gitignore`, a pattern that names a folder stands for all that it holds. */
-function createMatcher(patterns: string[]): (file: string) => boolean {
-  let matches: ((file: string) => boolean) | undefined;
-  if (patterns.length === 0) return () => false;
-  const globs = patterns.flatMap((pattern) => {
-    const glob = pattern.replace(/^\.\/|\/$/g, '');
-    if (glob === '.' || glob === '') return '**';
-    return glob.endsWith('/**') ? glob : [glob, `${glob}/**`];
-  });
-  return (file) => (matches ??= picomatch(globs, { dot: true, windows: false }))(file);
 }
 
 function sourcesOf(file: string): string[] {

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Exits, Measure, Placement } from '../data/plan.js';
+import type { CompiledGlobs } from './globs.js';
 
 export const METRICS = ['statements', 'branches', 'functions', 'lines'] as const;
 export type Metric = (typeof METRICS)[number];
@@ -19,6 +20,8 @@ export interface Settings {
 
   include: string[];
   exclude: string[];
+  /** Those patterns, compiled beforehand for covered processes. */
+  globs?: CompiledGlobs;
   /** Each with its dot. None means any. */
   extensions: string[];
   excludeNodeModules: boolean;

@@ -2,7 +2,8 @@
 import { realpathSync } from 'node:fs';
 import { sep } from 'node:path';
 import { glob } from 'tinyglobby';
-import { createFileFilter, negated } from '../config/file-filter.js';
+import { createFileFilter } from '../config/file-filter.js';
+import { negated } from '../config/globs.js';
 import type { Settings } from '../config/settings.js';
 import { skipIfBad } from '../data/data-folder.js';
 import { hashSource } from '../data/hash.js';

@@ -3,6 +3,7 @@ import { join, win32 } from 'node:path';
 import { test } from 'node:test';
 import TestExclude from 'test-exclude';
 import { createFileFilter, createLoadFilter, createRejecter } from '../../dist/config/file-filter.js';
+import { compileGlobs } from '../../dist/config/globs.js';
 import { defaultSettings } from '../../dist/config/settings.js';
 import { toProjectPath } from '../../dist/data/paths.js';
 import { makeProject } from '../support/project.js';
@@ -45,7 +46,8 @@ for (const options of [
   { excludeNodeModules: false },
 ]) {
   test(`selects what nyc's and c8's own filter selects for ${JSON.stringify(options)}`, () => {
-    const ours = createFileFilter({ ...defaultSettings('/p'), ...options });
+    const settings = { ...defaultSettings('/p'), ...options };
+    const ours = createFileFilter({ ...settings, globs: JSON.parse(JSON.stringify(compileGlobs(settings))) });
     const theirs = new TestExclude({ cwd: '/p', ...options });
     const files = FOLDERS.flatMap((folder) => NAMES.map((name) => join('/p', folder, name)));
     assert.deepEqual(

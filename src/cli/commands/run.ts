@@ -1,3 +1,4 @@
+import { compileGlobs } from '../../config/globs.js';
 import { RUN_AND_REPORT_OPTIONS, OTHER_OPTIONS } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
 import { cleanDataFolder, prepareDataFolder } from '../../data/data-folder.js';
@@ -21,7 +22,7 @@ export async function main(args: string[]): Promise<number> {
   prepareDataFolder(settings.dataDir);
   if (settings.clean && !isInsideRun(settings)) cleanDataFolder(settings.dataDir);
 
-  const running = runCommand(command, settings);
+  const running = runCommand(command, { ...settings, globs: compileGlobs(settings) });
   const preparing = import('../reporting.js').then(({ prepareReport }) => prepareReport(settings));
   // Even if the reporters fail to load, the command runs to its end and saves its hits.
   preparing.catch(() => {});
