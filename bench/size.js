@@ -9,7 +9,7 @@ import { instrumenters, mincov } from './support/instrumenters.js';
 
 const sources = libraries.map(({ file }) => readFileSync(file, 'utf8'));
 const minifiedSize = (code) =>
-  transformSync(code, { minify: true, format: 'cjs', legalComments: 'none', logLevel: 'error' }).code.length;
+  transformSync(code, { minify: true, format: 'cjs', logLevel: 'error' }).code.length;
 
 function printRatios(title, columns) {
   const figures = Object.values(columns).map((measure) => sources.map(measure));

@@ -40,8 +40,10 @@ export const MAY_THROW = {
   objectPattern: Hazard.Operation,
   arrayPattern: Hazard.Operation,
   withObject: Hazard.Operation,
-  /** A timeout or a terminated worker stops a run there, and in `for…in` so may a proxy. */
-  loopHead: Hazard.Operation,
+  /** A proxy runs code at every step of `for…in`. */
+  enumeration: Hazard.Operation,
+  /** A timeout or a terminated worker stops a run where a loop starts over. */
+  interrupt: Hazard.Operation,
   classHeritage: Hazard.Operation,
   /** Enums, namespaces, parameter properties and imports compile to code that may throw. */
   compiledDeclaration: Hazard.Operation,

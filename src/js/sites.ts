@@ -1,5 +1,5 @@
 /** Where a block's probe would go in the text, if the plan gives it one. */
-import type { IfStatement, Span } from 'oxc-parser';
+import type { Expression, IfStatement, Span } from 'oxc-parser';
 
 export const enum SiteKind {
   /** Between two statements. It is the end of the earlier one, so that columns stay as they are. */
@@ -7,6 +7,8 @@ export const enum SiteKind {
   /** Before a statement that is the whole body of another, and so needs braces. */
   Body,
   Expression,
+  /** A truthy literal, which the probe can store in place of its own 1. */
+  Truthy,
   /** Before an anonymous function or class that takes its name from where it is stored. */
   NamedValue,
   /** Before a class field whose value takes its name from a computed key. */
@@ -30,6 +32,12 @@ export function gapAt(offset: number): Site {
 
 export function siteAround(kind: SiteKind, { start, end }: Span, name = ''): Site {
   return { kind, start, end, name };
+}
+
+export function expressionSite(node: Expression): Site {
+  const isTruthy =
+    node.type === 'Literal' && typeof node.value !== 'object' && !('bigint' in node) && node.value;
+  return siteAround(isTruthy ? SiteKind.Truthy : SiteKind.Expression, node);
 }
 
 /** The site of a probe that fires when a loop's body or an arm of an `if` starts. */

@@ -31,6 +31,8 @@ export class ProbeWriter {
         return edits.wrap(this.withAnnotation(start), end, `{${store};`, '}');
       case SiteKind.Expression:
         return this.wrapExpression(start, end, `${this.open}${store},`, this.close);
+      case SiteKind.Truthy:
+        return this.wrapExpression(start, end, `${this.open}${flag}=`, this.close);
       case SiteKind.NamedValue:
         return this.wrapNamedValue(start, end, store, name);
       case SiteKind.Field:

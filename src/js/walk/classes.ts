@@ -1,6 +1,6 @@
 import type * as ast from 'oxc-parser';
 import { MAY_THROW } from '../may-throw.js';
-import { siteAround, SiteKind } from '../sites.js';
+import { expressionSite, siteAround, SiteKind } from '../sites.js';
 import type { Site } from '../sites.js';
 import { skipPast } from '../trivia.js';
 import { visitBody } from './blocks.js';
@@ -78,7 +78,7 @@ function isMemberIgnored(walk: Walk, member: ast.MethodDefinition | Field): bool
 }
 
 function fieldSite(field: Field, value: ast.Expression): Site {
-  if (!takesItsName(value)) return siteAround(SiteKind.Expression, value);
+  if (!takesItsName(value)) return expressionSite(value);
   if (!field.computed) return siteAround(SiteKind.NamedValue, value, keyName(field.key));
   return siteAround(field.static ? SiteKind.StaticField : SiteKind.Field, field);
 }

@@ -1,7 +1,7 @@
 /** Expressions that branch. Each operand leads straight to the code that its value selects. */
 import type { ConditionalExpression, Expression, LogicalExpression } from 'oxc-parser';
 import type { Branch } from '../../data/plan.js';
-import { siteAround, SiteKind } from '../sites.js';
+import { expressionSite } from '../sites.js';
 import type { Walk } from './walk.js';
 
 /** Where a run goes on, by the value of an expression. `falsy` is for the values that are not nullish. */
@@ -69,7 +69,7 @@ function visitOperands(
 function visitOperand(walk: Walk, node: Expression, outcomes: Outcomes, branch: Branch | undefined): void {
   if (!walk.hasIgnoreHint(node)) {
     if (node.type === 'LogicalExpression') return visitOperands(walk, node, outcomes, branch);
-    walk.items.arm(branch, node, siteAround(SiteKind.Expression, node));
+    walk.items.arm(branch, node, expressionSite(node));
   }
   branchOn(walk, node, outcomes);
 }
@@ -81,7 +81,7 @@ export function visitLogical(walk: Walk, node: LogicalExpression): void {
 }
 
 function markArm(walk: Walk, branch: Branch | undefined, node: Expression): void {
-  if (!walk.hasIgnoreHint(node)) walk.items.arm(branch, node, siteAround(SiteKind.Expression, node));
+  if (!walk.hasIgnoreHint(node)) walk.items.arm(branch, node, expressionSite(node));
 }
 
 export function visitConditional(walk: Walk, root: ConditionalExpression): void {

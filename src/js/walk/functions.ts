@@ -1,6 +1,6 @@
 import type * as ast from 'oxc-parser';
 import { MAY_THROW } from '../may-throw.js';
-import { gapAt, siteAround, SiteKind } from '../sites.js';
+import { expressionSite, gapAt } from '../sites.js';
 import { afterDirectives, visitBody } from './blocks.js';
 import { forEachName, visitPattern } from './patterns.js';
 import type { Unit, Walk } from './walk.js';
@@ -62,7 +62,7 @@ function visitFunction(walk: Walk, node: AnyFunction, unit: Unit, item: ast.Span
       visitBody(walk, body.body, body.start + 1);
       walk.endIgnoring(isIgnored);
     } else {
-      const site = siteAround(SiteKind.Expression, body);
+      const site = expressionSite(body);
       items.function(node, null, body, site);
       items.statement(body, site);
       walk.expression(body);

@@ -12,11 +12,12 @@ function beginLoop(walk: Walk): number {
   const head = walk.flow.join();
   walk.flow.enter(head);
   walk.control.loopDepth++;
-  walk.mayThrow(MAY_THROW.loopHead);
   return head;
 }
 
-function endLoop(walk: Walk, after: number): void {
+function endLoop(walk: Walk, head: number, after: number): void {
+  walk.mayThrow(MAY_THROW.interrupt);
+  walk.flow.jumpTo(head);
   walk.control.loopDepth--;
   walk.flow.moveTo(after);
 }
@@ -48,8 +49,7 @@ function visitTestedLoop(
   visitLoopBody(walk, body);
   control.pop();
   if (update) walk.expression(update);
-  flow.jumpTo(head);
-  endLoop(walk, after);
+  endLoop(walk, head, after);
 }
 
 export function visitWhile(walk: Walk, node: ast.WhileStatement): void {
@@ -62,8 +62,10 @@ export function visitDoWhile(walk: Walk, node: ast.DoWhileStatement): void {
   walk.control.pushTarget('break', after);
   visitLoopBody(walk, node.body);
   walk.control.pop();
-  visitCondition(walk, node.test, head, after);
-  endLoop(walk, after);
+  const again = walk.flow.join();
+  visitCondition(walk, node.test, again, after);
+  walk.flow.moveTo(again);
+  endLoop(walk, head, after);
 }
 
 export function visitFor(walk: Walk, { init, test, body, update }: ast.ForStatement): void {
@@ -102,7 +104,7 @@ export function visitForEach(walk: Walk, node: ast.ForInStatement | ast.ForOfSta
   walk.expression(node.right);
   const after = flow.join();
   const head = beginLoop(walk);
-  if (isOf) walk.mayThrow(awaits ? MAY_THROW.implicitAwait : MAY_THROW.iteratorStep);
+  walk.mayThrow(awaits ? MAY_THROW.implicitAwait : isOf ? MAY_THROW.iteratorStep : MAY_THROW.enumeration);
   flow.branchTo(after);
   control.pushTarget('break', after);
   if (isOf) control.pushCleanup(awaits ? MAY_THROW.implicitAwait : MAY_THROW.iteratorClose);
@@ -110,7 +112,6 @@ export function visitForEach(walk: Walk, node: ast.ForInStatement | ast.ForOfSta
   visitLoopBody(walk, node.body);
   if (isOf) control.pop();
   control.pop();
-  flow.jumpTo(head);
-  endLoop(walk, after);
+  endLoop(walk, head, after);
   walk.scopes.leave();
 }

@@ -1,7 +1,7 @@
 /** Everything that receives a value: bindings, assignment targets and destructuring. */
 import type * as ast from 'oxc-parser';
 import { isPlainPrimitive, MAY_THROW } from '../may-throw.js';
-import { siteAround, SiteKind } from '../sites.js';
+import { expressionSite, siteAround, SiteKind } from '../sites.js';
 import type { Site } from '../sites.js';
 import type { Walk } from './walk.js';
 
@@ -40,7 +40,7 @@ export function takesItsName(value: ast.Expression): boolean {
 export function valueSite(target: Pattern, value: ast.Expression): Site {
   return target.type === 'Identifier' && takesItsName(value)
     ? siteAround(SiteKind.NamedValue, value, target.name)
-    : siteAround(SiteKind.Expression, value);
+    : expressionSite(value);
 }
 
 export function forEachName(node: Pattern | null, use: (name: string) => void): void {
