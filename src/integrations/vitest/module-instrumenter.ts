@@ -50,10 +50,11 @@ export class ModuleInstrumenter {
   }
 
   transform(code: string, id: string, context: TransformContext): TransformResult {
-    allowOwnFiles(context);
+    // Vite 5 has no environments.
+    if (context.environment) allowOwnFiles(context);
     const result = this.instrument(code, id, context);
     if (!result) return undefined;
-    this.setPlan(context.environment, id, result.plan);
+    this.setPlan(context.environment ?? this, id, result.plan);
     return { code: result.code, map: result.sourceMap({ compose: false }) as Vite.TransformResult['map'] };
   }
 

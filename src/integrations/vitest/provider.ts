@@ -1,12 +1,13 @@
 /** The provider of `mincov/vitest`. Vitest's base class brings its file filter, thresholds and sharding. */
 import { existsSync, readFileSync } from 'node:fs';
 import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage';
-import { BaseCoverageProvider, type ReportContext, type Vitest } from 'vitest/node';
+import type { ReportContext, Vitest } from 'vitest/node';
 import type { PlanHits } from '../../data/hits.js';
 import type { Plan } from '../../data/plan.js';
 import { formatWarning, MincovError, type Warning } from '../../errors.js';
 import { toSourceCoverage } from '../../report/merge-views.js';
 import { checkRunnerOptions, probeOptions } from '../runner-options.js';
+import { BaseCoverageProvider } from './base-provider.js';
 import { ModuleInstrumenter, type TransformContext, type TransformResult } from './module-instrumenter.js';
 import { clampCounts, writeVitestReports } from './reports.js';
 import { addHits, type WorkerHits } from './worker-hits.js';
@@ -28,12 +29,12 @@ export class MincovProvider extends BaseCoverageProvider {
   #requests = 0;
 
   initialize(vitest: Vitest): void {
+    checkSupport(vitest);
     // The base class warns about a provider whose version is not Vitest's.
     this.version = vitest.version;
     this._initialize(vitest);
     const { mincov = {}, ignoreClassMethods } = this.options;
     checkRunnerOptions(mincov, 'coverage.mincov');
-    checkModuleRunner(vitest);
     // Workers find this module again by these options.
     this.options.provider = 'custom';
     this.#modules = new ModuleInstrumenter(vitest, {
@@ -176,10 +177,11 @@ export class MincovProvider extends BaseCoverageProvider {
   }
 }
 
-function checkModuleRunner({ projects }: Vitest): void {
-  if (projects.every(({ config }) => config.experimental?.viteModuleRunner !== false)) return;
-  throw new MincovError(
-    'bad-option',
-    'mincov/vitest cannot see files with experimental.viteModuleRunner off. Use `npx mincov vitest run`.',
-  );
+function checkSupport({ version, projects }: Vitest): void {
+  const refuse = (reason: string) =>
+    new MincovError('bad-option', `mincov/vitest ${reason}. Use \`npx mincov vitest run\` instead.`);
+  if (Number.parseInt(version) < 4) throw refuse(`needs Vitest 4 or later, and this is ${version}`);
+  if (projects.some(({ config }) => config.experimental?.viteModuleRunner === false)) {
+    throw refuse('cannot see files while experimental.viteModuleRunner is off');
+  }
 }
