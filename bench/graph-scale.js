@@ -6,6 +6,7 @@ import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { plan } from '../dist/graph/index.js';
 import { SHAPES } from '../test/graph/shapes.js';
+import { printTable } from './support/figures.js';
 
 const [SMALL, LARGE] = [100_000, 1_000_000];
 const TIMED_BLOCKS = 3 * LARGE;
@@ -18,12 +19,12 @@ const [cover = 'blocks', probe = 'blocks', shape, size] = process.argv.slice(2);
  */
 function measureHere() {
   const graph = SHAPES[shape](Number(size));
-  const probes = plan(graph, { cover, probe }).probes.length;
+  plan(graph, { cover, probe });
   const megabytes = process.resourceUsage().maxRSS / 1024;
   const rounds = TIMED_BLOCKS / Number(size);
   const start = performance.now();
   for (let round = 0; round < rounds; round++) plan(graph, { cover, probe });
-  return { probes, megabytes, edges: graph.edges.length, milliseconds: (performance.now() - start) / rounds };
+  return { megabytes, edges: graph.edges.length, milliseconds: (performance.now() - start) / rounds };
 }
 
 function measureInChild(name, blocks) {
@@ -33,20 +34,24 @@ function measureInChild(name, blocks) {
 
 function report() {
   const whole = (number) => Math.round(number).toLocaleString('en-US');
-  console.log(
-    `| Graph | Edges | Probes | ${whole(SMALL)} blocks | ${whole(LARGE)} blocks | Growth | Peak memory |`,
-  );
-  console.log('|---|--:|--:|--:|--:|--:|--:|');
-  const misses = Object.keys(SHAPES).filter((name) => {
+  const misses = [];
+  const rows = Object.keys(SHAPES).map((name) => {
     const [small, large] = [SMALL, LARGE].map((blocks) => measureInChild(name, blocks));
     const growth = large.milliseconds / small.milliseconds;
+    if (growth > MAX_GROWTH || large.megabytes >= MAX_MEGABYTES) misses.push(name);
     const times = [small, large].map(({ milliseconds }) => `${whole(milliseconds)} ms`);
-    const cells = [name, whole(large.edges), whole(large.probes), ...times, `${growth.toFixed(1)}×`];
-    console.log(`| ${cells.join(' | ')} | ${whole(large.megabytes)} MB |`);
-    return growth > MAX_GROWTH || large.megabytes >= MAX_MEGABYTES;
+    return [name, whole(large.edges), ...times, `${growth.toFixed(1)}×`, `${whole(large.megabytes)} MB`];
   });
+  const sizes = [SMALL, LARGE].map((blocks) => `${whole(blocks)} blocks`);
+  printTable(
+    `Planning ${cover} by ${probe}`,
+    ['Graph', 'Edges at the larger size', ...sizes, 'Growth', 'Peak memory'],
+    rows,
+  );
   const limits = `${MAX_GROWTH}× and ${MAX_MEGABYTES} MB`;
-  console.log(misses.length > 0 ? `\nOver ${limits}: ${misses.join(', ')}.` : `\nAll are within ${limits}.`);
+  console.log(
+    misses.length > 0 ? `\nNot within ${limits}: ${misses.join('; ')}.` : `\nAll are within ${limits}.`,
+  );
 }
 
 if (shape) console.log(JSON.stringify(measureHere()));

@@ -7,6 +7,7 @@ import { readLlvmGraphs } from '../dist/formats/llvm-graphs.js';
 import { plan, verify } from '../dist/graph/index.js';
 import { SHAPES } from '../test/graph/shapes.js';
 import { installPackages } from '../test/support/packages.js';
+import { printTable } from './support/figures.js';
 
 /** This release carries SQLite 3.53.2. */
 const SQLITE_PACKAGE = 'better-sqlite3@12.11.1';
@@ -80,16 +81,15 @@ function compareOnSqlite() {
   const shapes = (functions) => JSON.stringify(functions.map(({ graph }) => graph));
   if (shapes(ours) !== shapes(theirs)) throw new Error("LLVM's pass changed a graph");
   const blocks = sum(ours.map(({ graph }) => graph.blocks));
-  console.log(`SQLite at -O2: ${whole(ours.length)} functions, ${whole(blocks)} blocks.\n`);
-  console.log('| Planner | Probes | Per block | Functions that `verify` rejects |\n|---|--:|--:|---|');
-  for (const [planner, functions] of Object.entries({ mincov: ours, 'LLVM 22': theirs })) {
+  const rows = Object.entries({ mincov: ours, 'LLVM 22': theirs }).map(([planner, functions]) => {
     const probes = sum(functions.map((each) => each.probes.length));
     const rejected = functions
       .filter((each) => !verify(each.graph, each.probes).valid)
       .map(({ name }) => name);
-    const verdict = rejected.length > 0 ? `${rejected.length}: ${rejected.join(', ')}` : '0';
-    console.log(`| ${planner} | ${whole(probes)} | ${(probes / blocks).toFixed(3)} | ${verdict} |`);
-  }
+    return [planner, whole(probes), (probes / blocks).toFixed(3), rejected.join(', ') || 'none'];
+  });
+  const title = `SQLite at -O2: ${whole(ours.length)} functions, ${whole(blocks)} blocks`;
+  printTable(title, ['Planner', 'Probes', 'Per block', 'Functions that `verify` rejects'], rows);
 }
 
 function toIr({ blocks, edges }) {
@@ -109,9 +109,9 @@ function compareOnChain() {
   writeFileSync(file, toIr(graph));
   const idle = bestMilliseconds(3, () => run('opt-22', ['-passes=verify', '-disable-output', file]));
   const theirs = bestMilliseconds(1, () => run('opt-22', [...COVERAGE_PASS, '-disable-output', file])) - idle;
-  console.log("| Graph | LLVM's pass | mincov, first call | Times as fast |\n|---|--:|--:|--:|");
-  const title = `${whole(graph.blocks)} blocks of early returns`;
-  console.log(`| ${title} | ${whole(theirs)} ms | ${ours.toFixed(1)} ms | ${whole(theirs / ours)} |\n`);
+  const row = [`${whole(theirs)} ms`, `${ours.toFixed(1)} ms`, whole(theirs / ours)];
+  const title = `Planning a chain of early returns, ${whole(graph.blocks)} blocks`;
+  printTable(title, ["LLVM's pass", 'mincov, first call', 'Times as fast'], [row]);
 }
 
 mkdirSync(folder, { recursive: true });

@@ -58,7 +58,9 @@ async function runGraphviz(source: string, options: RenderOptions): Promise<DotG
   try {
     const { output, errors } = viz.render(source, options);
     // After some errors Graphviz still returns the part of the graph that it had read.
-    const error = errors.find(({ level, message }) => level === 'error' && (!output || PARSE_FAULT.test(message)));
+    const error = errors.find(
+      ({ level, message }) => level === 'error' && (!output || PARSE_FAULT.test(message)),
+    );
     if (output && !error) return JSON.parse(output.replaceAll(PERCENT, '%'));
     fault = error?.message.replaceAll(PERCENT, '%') ?? 'there is no graph';
   } catch (error) {

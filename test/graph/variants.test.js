@@ -10,7 +10,7 @@ const VARIANTS = ['blocks', 'edges'].flatMap((cover) =>
   ['blocks', 'edges'].map((probe) => ({ cover, probe })),
 );
 const countOf = (graph, kind) => (kind === 'blocks' ? graph.blocks : graph.edges.length);
-const percent = (part, whole) => `${((100 * part) / whole).toFixed(2)}% of ${whole}`;
+const percent = (part, whole) => `${part} of ${whole} (${((100 * part) / whole).toFixed(2)}%)`;
 
 function forEachGraph(firstSeed, check) {
   for (let seed = firstSeed; seed < firstSeed + GRAPHS; seed++) {

@@ -1,7 +1,12 @@
-import { INSTRUMENT_OPTIONS } from '../../config/options.js';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { loadSettings } from '../../config/load-settings.js';
+import { kebabCase } from '../../config/option.js';
+import { type Config, INSTRUMENT_OPTIONS } from '../../config/options.js';
 import { didYouMean } from '../../config/suggest.js';
+import { cannotRead } from '../../data/file-errors.js';
 import { writeAtomically } from '../../data/store.js';
-import { readText } from '../../data/text.js';
+import { decodeText } from '../../data/text.js';
 import { MincovError } from '../../errors.js';
 import { readGraphFile } from '../../formats/graph-file.js';
 import { type NamedGraph, printable } from '../../formats/named-graph.js';
@@ -12,6 +17,7 @@ import { parseFlags, usageError } from '../flags.js';
 import { inform, warn } from '../messages.js';
 
 const KINDS = ['blocks', 'edges'] as const;
+const SCRIPT_NAME = /\.[cm]?[jt]sx?$/i;
 const LISTED_FUNCTIONS = 8;
 
 const COMMAND = {
@@ -26,6 +32,8 @@ const COMMAND = {
     json: { type: 'boolean', description: 'Print the plan as JSON, which mincov infer reads' },
     svg: { type: 'string', value: 'file', description: 'Draw the graph with its probes' },
     exits: INSTRUMENT_OPTIONS.exits,
+    measure: INSTRUMENT_OPTIONS.measure,
+    wasmSystem: INSTRUMENT_OPTIONS.wasmSystem,
   },
   positionals: [1, 1],
 } as const;
@@ -33,18 +41,48 @@ const COMMAND = {
 export async function main(args: string[]): Promise<number> {
   const { flags, positionals } = parseFlags(args, COMMAND);
   const [file] = positionals;
-  if (flags.json && flags.svg) throw usageError(COMMAND, 'Choose either --json or --svg.');
-  if (flags.svg && !/\.svg$/i.test(flags.svg)) {
-    throw usageError(COMMAND, `--svg takes the name of the .svg file to write, not "${flags.svg}".`);
+  const { cover = 'blocks', probe = 'blocks', function: wanted, json, svg, ...overrides } = flags;
+  if (json && svg) throw usageError(COMMAND, 'Choose either --json or --svg.');
+  if (svg && !/\.svg$/i.test(svg)) {
+    throw usageError(COMMAND, `--svg takes the name of the .svg file to write, not "${svg}".`);
   }
-  const graphs = withUniqueNames(await readGraphFile(readText(file), file, warn));
-  const chosen = flags.function === undefined ? graphs : [findFunction(graphs, flags.function, file)];
-  const plans = planFunctions(chosen, flags.cover ?? 'blocks', flags.probe ?? 'blocks');
-  if (flags.svg) {
-    writeAtomically(flags.svg, await drawPlans(plans.functions));
-    inform(`Wrote ${flags.svg}.`);
-  } else process.stdout.write(flags.json ? formatPlanFile(plans) : formatTable(plans));
+  const graphs = withUniqueNames(await readGraphs(file, overrides));
+  const chosen = wanted === undefined ? graphs : [findFunction(graphs, wanted, file)];
+  const plans = planFunctions(chosen, cover, probe);
+  if (svg) {
+    writeAtomically(svg, await drawPlans(plans.functions));
+    inform(`Wrote ${svg}.`);
+  } else process.stdout.write(json ? formatPlanFile(plans) : formatTable(plans));
   return 0;
+}
+
+/** A program gets the graphs that `mincov instrument` would use, under the project's settings. */
+async function readGraphs(file: string, overrides: Config): Promise<NamedGraph[]> {
+  const bytes = readBytes(file);
+  if (/\.wasm$/i.test(file) || bytes.toString('latin1', 0, 4) === '\0asm') {
+    const { describeWasm } = await import('../../wasm/describe.js');
+    const { wasmOptions } = await import('../../wasm/settings.js');
+    return describeWasm(bytes, wasmOptions(await loadSettings(overrides, { warn }), resolve(file)));
+  }
+  const text = decodeText(bytes);
+  if (SCRIPT_NAME.test(file) || /^#!.*\bnode\b/.test(text)) {
+    const { describeScript } = await import('../../js/describe.js');
+    const { scriptOptions } = await import('../../report/unloaded.js');
+    return describeScript(text, scriptOptions(text, resolve(file), await loadSettings(overrides, { warn })));
+  }
+  for (const name of Object.keys(overrides)) {
+    const message = `--${kebabCase(name)} has no meaning here: graph files are planned as drawn.`;
+    warn({ code: 'ignored-option', message });
+  }
+  return readGraphFile(text, file, warn);
+}
+
+function readBytes(file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    throw cannotRead(file, error);
+  }
 }
 
 function findFunction(graphs: NamedGraph[], wanted: string, file: string): NamedGraph {
