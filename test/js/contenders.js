@@ -2,7 +2,7 @@
 import { createInstrumenter } from 'istanbul-lib-instrument';
 import { evaluateFacts } from '../../dist/graph/rules.js';
 import { instrument } from '../../dist/js/instrument.js';
-import { toFileCoverage } from '../../dist/report/istanbul-coverage.js';
+import { toIstanbulCoverage } from '../../dist/report/istanbul-coverage.js';
 
 const itemMaps = ({ statementMap, fnMap, branchMap }) =>
   JSON.parse(JSON.stringify({ statementMap, fnMap, branchMap }));
@@ -17,7 +17,7 @@ export function withMincov(source, options = {}) {
   return {
     code,
     plan,
-    maps: () => file && itemMaps(toFileCoverage(file, new Uint8Array(plan.probes + plan.rules.length), '')),
+    maps: () => file && itemMaps(Object.values(toIstanbulCoverage(plan, [], '/'))[0]),
     answers(host) {
       const facts = evaluateFacts(plan, host.__mincov__?.findLast(([id]) => id === plan.id)?.[1]() ?? []);
       return items.map(({ fact }) => facts[fact] ?? 0);

@@ -50,7 +50,7 @@ export class Edits {
     this.insertions.push({ offset: end, phase: Phase.Close, rank: -start, text });
   }
 
-  /** Concatenates by itself: magic-string takes longer over this than the whole analysis. */
+  /** Concatenates by itself, which is faster than magic-string and spares loading it. */
   apply(): string {
     const { source } = this;
     let code = '';
