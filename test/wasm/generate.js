@@ -82,6 +82,9 @@ class FunctionWriter {
       () => [i32(this.callee()), [0x11, 0, 0]],
       () => [...draw(2), ...whileFuelLasts, [0x71], [0x0d, this.label(() => true)]],
     ];
+    if (this.mayFail && this.labels.includes('try')) {
+      kinds.push(...[0, 1, 0, 1].map((tag) => () => [...draw(2), [0x04, VOID], [0x08, tag], END]));
+    }
     const traps = this.recent ? [...TRAPS, ...RECENT_TRAPS] : TRAPS;
     if (this.exits === 'anywhere')
       kinds.push(
@@ -135,7 +138,7 @@ class FunctionWriter {
         END,
         DROP,
       ],
-      () => (this.recent ? this.tryTable() : this.legacyTry()),
+      ...[0, 1, 2].map(() => () => (this.recent ? this.tryTable() : this.legacyTry())),
     ];
     if (!this.recent) return kinds;
     return [
@@ -150,11 +153,12 @@ class FunctionWriter {
           ]),
         ),
       () => this.catchAndRethrow(),
+      () => this.nestedHandlers(),
     ];
   }
 
   legacyTry() {
-    const body = [[0x06, VOID], ...this.inside('block')];
+    const body = [[0x06, VOID], ...this.inside('try')];
     if (this.random(4) === 0) return [...body, [0x18, this.label(() => true)]];
     const handlers = [[0x07, 0], [0x07, 1], [0x19]].filter(() => this.random(2));
     return [...body, ...handlers.flatMap((handler) => [handler, ...this.inside('catch')]), END];
@@ -163,12 +167,25 @@ class FunctionWriter {
   tryTable() {
     const clauses = [[0, 0], [0, 1], [2]].filter(() => this.random(2));
     const table = list(clauses.map((clause) => [...clause, this.label((kind) => kind !== 'loop')]));
-    return [[0x1f, VOID, ...table], ...this.inside('block'), END];
+    return [[0x1f, VOID, ...table], ...this.inside('try'), END];
   }
 
   branchWithValue(branch) {
     const reset = branch[0] === 0xd6 ? [] : [DROP];
     return [[0x02, 0x6c], ...someI31, branch, ...reset, [0xd0, 0x6c], END, DROP];
+  }
+
+  /** The inner handler takes one tag, so the other exceptions must find the outer one. */
+  nestedHandlers() {
+    const [block, catchAll, catchOne] = [
+      [0x02, VOID],
+      [0x1f, VOID, 1, 2, 0],
+      [0x1f, VOID, 1, 0, 0, 0],
+    ];
+    this.labels.unshift('block', 'try', 'block', 'block');
+    const body = this.inside('try');
+    this.labels.splice(0, 4);
+    return [block, block, catchAll, block, catchOne, ...body, END, END, END, [0x0c, 1], END, [0x01], END];
   }
 
   catchAndRethrow() {
