@@ -73,7 +73,7 @@ function benchHitFiles() {
   const root = projectOf(200, 200);
   timed(root, [cli, '--silent', 'node', 'test/main.js']);
   const hits = join(root, '.mincov/hits', readdirSync(join(root, '.mincov/hits'))[0]);
-  const rows = [500, 5000, 20_000].map((size) => {
+  const rows = [500, 5000, 10_000].map((size) => {
     mkdirSync(join(root, `shards-${size}`));
     for (let copy = 0; copy < size; copy++) copyFileSync(hits, join(root, `shards-${size}/${copy}.json`));
     const { seconds, stderr } = timed(root, [
@@ -92,14 +92,16 @@ function benchHitFiles() {
 }
 
 function benchLargeSource() {
+  const source = readFileSync(join(checkout, 'node_modules/typescript/lib/typescript.js'), 'utf8');
   const root = makeProject({
     'package.json': '{}',
-    'typescript.js': readFileSync(join(checkout, 'node_modules/typescript/lib/typescript.js')),
+    // c8 leaves out a file that names a missing source map.
+    'typescript.js': source.replace(/^\/\/# sourceMappingURL=.*/m, ''),
     'test/main.js': "require('../typescript.js').transpile('let a: number = 1');",
   });
   const tools = { mincov: cli, c8: join(installPackages(['nyc@18', 'c8@12']), 'node_modules/c8/bin/c8.js') };
   for (const tool of Object.values(tools)) timed(root, [tool, '--reporter', 'none', 'node', 'test/main.js']);
-  const rows = ['text', 'lcovonly', 'html'].map((reporter) => {
+  const rows = ['text', 'lcov'].map((reporter) => {
     const seconds = interleave(Object.keys(tools), ROUNDS, (name) => {
       const result = timed(root, [
         tools[name],

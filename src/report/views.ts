@@ -1,5 +1,5 @@
 /** A *view* is what one plan says about one source file. A source loaded in several ways has several. */
-import { resolve } from 'node:path';
+import { posix, resolve } from 'node:path';
 import type { StoredHits } from '../data/hits.js';
 import { isForeignDrive } from '../data/paths.js';
 import type { StoredFile } from '../data/stored-plan.js';
@@ -31,7 +31,8 @@ export function viewsOf({ plan, fired }: StoredHits, root: string): View[] {
   const isIdle = !facts.includes(1);
   return plan.files.flatMap((file): View[] => {
     const { sourceMap, sourceHash, text } = file;
-    const loadedPath = isForeignDrive(file.path) ? file.path : resolve(root, file.path);
+    const planned = posix.normalize(file.path);
+    const loadedPath = isForeignDrive(planned) ? planned : resolve(root, planned);
     const common = { loadedPath, planId: plan.id, isIdle };
     if (!sourceMap) {
       return [

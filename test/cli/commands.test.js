@@ -57,6 +57,21 @@ test("a missed threshold fails the run, but the command's own status comes first
   );
 });
 
+test('a command ended by a signal is reported, and mincov ends the same way', () => {
+  const root = makeProject({
+    'package.json': '{}',
+    'a.js': "process.kill(process.pid, 'SIGTERM');\nsetInterval(() => {}, 1e3);",
+  });
+  const { stdout, signal } = mincov(root, 'node a.js');
+  assert.deepEqual([/a\.js +\|/.test(stdout), signal], [true, 'SIGTERM']);
+});
+
+test('a run inside a run leaves the hits of the outer one alone', async () => {
+  const root = makeProject(APP);
+  runMincov(root, ['-s', 'sh', '-c', 'node test/main.js 0 && node "$0" -s node test/main.js 1', cli]);
+  assert.deepEqual((await read(root)).files['lib/sign.js'].b, { 0: [0, 1], 1: [1, 1] });
+});
+
 test('a run that covered no file says why', () => {
   const root = makeProject({ ...APP, 'test.js': '', 'lib/only.es6': '' });
   const cause = (line) => /No file was covered: (.*) \[no-coverage\]/.exec(mincov(root, line).stderr)?.[1];
@@ -169,4 +184,15 @@ test('instrument overwrites its input only when told to, and the report still ha
   assert.doesNotMatch(mincov(root, '-r html node test/main.js 1').stderr, /changed/);
   const page = readFileSync(join(root, 'coverage/sign.js.html'), 'utf8');
   assert.deepEqual([page.includes('function sign(n) {\n'), page.includes('__mincov__')], [true, false]);
+});
+
+test('instrument takes a WebAssembly module', async () => {
+  // (module (func (export "f")))
+  const bytes = Buffer.from('0061736d0100000001040160000003020100070501016600000a040102000b', 'hex');
+  const script =
+    "new WebAssembly.Instance(new WebAssembly.Module(require('fs').readFileSync('out.wasm'))).exports.f()";
+  const root = makeProject({ 'package.json': '{}', 'a.wasm': bytes, 'test.js': script });
+  assert.match(mincov(root, 'instrument a.wasm out.wasm').stderr, /Instrumented 1 file with 1 probe /);
+  mincov(root, '-s --wasm node test.js');
+  assert.deepEqual((await read(root)).files['a.wasm'].f, { 0: 1 });
 });
