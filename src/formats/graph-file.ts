@@ -1,4 +1,6 @@
+import { isUtf8 } from 'node:buffer';
 import { basename, extname } from 'node:path';
+import { decodeText, detectEncoding } from '../data/text.js';
 import { MincovError, type Warn } from '../errors.js';
 import { readDotGraphs } from './dot-graphs.js';
 import { readJsonGraphs } from './json-graphs.js';
@@ -14,10 +16,19 @@ const FORMATS: Record<string, Format | undefined> = {
   '.ll': 'llvm',
 };
 
+/** Reading stray bytes as UTF-8 would give different blocks the same name; Latin-1 keeps them apart. */
+export function decodeGraphFile(bytes: Buffer, file: string, warn: Warn): string {
+  if (isUtf8(bytes) || detectEncoding(bytes) !== 'utf-8') return decodeText(bytes);
+  const text = bytes.toString('latin1');
+  const message = `${file} is not UTF-8, so it is read as Latin-1. If names look wrong, save it as UTF-8.`;
+  if (!text.includes('\0')) warn({ code: 'bad-encoding', message });
+  return text;
+}
+
 /** The extension tells the format; without a known one, the text does. */
 export async function readGraphFile(rawText: string, file: string, warn: Warn): Promise<NamedGraph[]> {
   const text = rawText.replace(/\r\n?/g, '\n');
-  if (text.startsWith('BC\uFFFD'))
+  if (text.startsWith('BC\xC0\xDE'))
     throw malformed(file, undefined, 'this is LLVM bitcode; llvm-dis turns it into text');
   const format = FORMATS[extname(file).toLowerCase()] ?? recognize(text, file);
   const name = basename(file, extname(file));

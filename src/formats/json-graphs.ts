@@ -41,6 +41,8 @@ function findNames({ blocks, edges, entry }: Record<string, unknown>): string[] 
   const ends = edges.length > 0 ? edges.flat() : [entry];
   const names = [...new Set<string>(ends.filter((end) => typeof end === 'string'))];
   if (blocks === undefined || blocks === names.length) return names;
+  if (typeof blocks !== 'number')
+    throw badGraph(['blocks'], `must be a number or a list, not ${show(blocks)}`);
   const remedy = 'list their names in blocks instead';
   throw badGraph(['blocks'], `is ${show(blocks)}, but the edges name ${names.length}; ${remedy}`);
 }

@@ -33,7 +33,7 @@ class Tokens {
   private readonly pattern = /;.*|\/\*[^]*?\*\/|[%@]?"[^"]*":?|[%@!#]?[-\w$.\\]+:?|[(){}=,"]/g;
 
   constructor(
-    readonly text: string,
+    private readonly text: string,
     private readonly file: string,
   ) {}
 
@@ -46,6 +46,11 @@ class Tokens {
     this.offset = match.index;
     if (this.current === '"') throw this.fault(this.offset, 'a string is not closed');
     return true;
+  }
+
+  endsLine(): boolean {
+    const end = this.pattern.lastIndex;
+    return /^\s*(?:;|$)/.test(this.text.slice(end, this.text.indexOf('\n', end)));
   }
 
   fault(offset: number, cause: string): Error {
@@ -76,7 +81,7 @@ class FunctionReader {
   private next(): string {
     const { tokens } = this;
     if (tokens.advance() && tokens.current !== 'define') return tokens.current;
-    throw tokens.fault(this.start, `the definition of ${this.name} is not closed; is the file cut short?`);
+    throw tokens.fault(this.start, `the definition of ${this.name} is not closed`);
   }
 
   private readParameters(): void {
@@ -96,7 +101,7 @@ class FunctionReader {
     for (let hasData = false; ;) {
       const token = this.next();
       hasData ||= token === 'prefix' || token === 'prologue';
-      if (token === '{' && (!hasData || tokens.text[tokens.offset + 1] === '\n')) return;
+      if (token === '{' && (!hasData || tokens.endsLine())) return;
       if (token === '(') this.skipGroup();
     }
   }

@@ -146,7 +146,7 @@ function drawArrow({ curve, tip, label }: Arrow, { role, text }: Note): string {
   const corners = [tip, [x - across, y + along], [x + across, y - along]].map((point) => point.map(round));
   const line = `<path class="line" d="M${curve[0]}C${curve.slice(1).join(' ')}"/>`;
   const head = `<polygon class="tip" points="${corners.join(' ')}"/>`;
-  return `<g class="${role}">${line}${head}${label ? drawTag(label, printable(text)) : ''}</g>`;
+  return `<g class="${role}">${line}${head}${text ? drawTag(label, printable(text)) : ''}</g>`;
 }
 
 function drawTag([x, y]: Point, text: string): string {

@@ -128,6 +128,15 @@ test('a byte-order mark, UTF-16 and CRLF read like clean files', () => {
   for (const bytes of encodings) assert.equal(succeed('plan', save('saved.dot', bytes)), clean);
 });
 
+test('names in a legacy code page stay apart, with a warning', () => {
+  const { stdout, stderr } = runMincov(root, [
+    'plan',
+    save('old.dot', Buffer.from('digraph { é -> è }', 'latin1')),
+  ]);
+  assert.match(stdout, /é +probe P1\nè +ran if P1/);
+  assert.match(stderr, /read as Latin-1/);
+});
+
 test('edges by blocks shows the two sets of runs where it is impossible', () => {
   const stderr = fail('plan', save('skip.dot', 'digraph f { a -> b -> c; a -> c }'), '--cover', 'edges');
   assert.match(stderr, /In f, no block probes can tell whether edge 1 \(a -> c\) ran/);

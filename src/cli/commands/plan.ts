@@ -8,7 +8,7 @@ import { cannotRead } from '../../data/file-errors.js';
 import { writeAtomically } from '../../data/store.js';
 import { decodeText } from '../../data/text.js';
 import { MincovError } from '../../errors.js';
-import { readGraphFile } from '../../formats/graph-file.js';
+import { decodeGraphFile, readGraphFile } from '../../formats/graph-file.js';
 import { type NamedGraph, printable } from '../../formats/named-graph.js';
 import { formatPlanFile, planFunctions, withUniqueNames } from '../../formats/plan-file.js';
 import { drawPlans } from '../../formats/svg.js';
@@ -74,7 +74,7 @@ async function readGraphs(file: string, overrides: Config): Promise<NamedGraph[]
     const message = `--${kebabCase(name)} has no meaning here: graph files are planned as drawn.`;
     warn({ code: 'ignored-option', message });
   }
-  return readGraphFile(text, file, warn);
+  return readGraphFile(decodeGraphFile(bytes, file, warn), file, warn);
 }
 
 function readBytes(file: string): Buffer {
