@@ -1,6 +1,4 @@
-import { createRequire } from 'node:module';
 import { posix } from 'node:path';
-import type remapping from '@jridgewell/remapping';
 import { hashSource } from '../data/hash.js';
 import { PLAN_FORMAT, PLAN_VERSION } from '../data/plan.js';
 import type { Plan, PlannedFile, SourceMap } from '../data/plan.js';
@@ -11,6 +9,7 @@ import type { Analysis } from './analyze.js';
 import { Edits } from './emit/edits.js';
 import { ProbeWriter } from './emit/probes.js';
 import { addRegistration, namePrefix } from './emit/registration.js';
+import { mapToText, shiftMap } from './emit/source-map.js';
 import { contractJoins } from './flow/contract.js';
 import type { ItemLists } from './items.js';
 import { checkOptions, scriptPlanId } from './options.js';
@@ -62,12 +61,6 @@ function writeProbes(edits: Edits, analysis: Analysis, planId: string, probes: A
   addRegistration(edits, analysis, planId, flags);
 }
 
-function composeMaps(own: SourceMap, input: SourceMap | undefined): SourceMap {
-  if (!input) return own;
-  const compose = createRequire(import.meta.url)('@jridgewell/remapping') as typeof remapping;
-  return { ...compose([own, input] as Parameters<typeof remapping>[0], () => null) } as SourceMap;
-}
-
 /** Adds the fewest probes to a JavaScript or TypeScript text. Throws a `MincovError` if it cannot. */
 export function instrument(source: string, options: InstrumentOptions): Instrumented {
   checkOptions(source, options);
@@ -87,6 +80,8 @@ export function instrument(source: string, options: InstrumentOptions): Instrume
     Object.assign(plan, inference, { files: [file] });
   }
   const sourceMap = ({ compose = true } = {}): SourceMap =>
-    composeMaps(edits.sourceMap(posix.basename(path)), compose ? inputSourceMap : undefined);
+    compose && inputSourceMap
+      ? shiftMap(text, edits.sorted(), inputSourceMap)
+      : mapToText(text, edits.sorted(), posix.basename(path));
   return { code: mark + edits.apply(), plan, sourceMap };
 }

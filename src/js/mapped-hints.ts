@@ -1,6 +1,6 @@
 /** Compilers drop comments, so hints are also read from the sources that a source map carries. */
-import { decodedMappings, TraceMap } from '@jridgewell/trace-mapping';
-import type { EncodedSourceMap } from '@jridgewell/trace-mapping';
+import { createRequire } from 'node:module';
+import type * as TraceMapping from '@jridgewell/trace-mapping';
 import type { SourceMap } from '../data/plan.js';
 import { MincovError } from '../errors.js';
 import { MAY_HOLD_HINTS, readHints } from './hints.js';
@@ -49,20 +49,24 @@ export function addMappedHints(hints: Hints, lines: Lines, map: SourceMap): void
   const originals = map.sources.map((path, index) => readOriginal(map.sourcesContent?.[index], path));
   if (!originals.some(Boolean)) return;
   if (originals.every((original) => original?.hints.ignoresFile)) hints.ignoresFile = true;
-  decodedMappings(new TraceMap(map as EncodedSourceMap)).forEach((segments, lineIndex) => {
-    const lineStart = lines.startOf(lineIndex + 1);
-    segments.forEach((segment, index) => {
-      if (segment.length === 1) return;
-      const original = originals[segment[1]];
-      if (!original) return;
-      const offset = original.lines.startOf(segment[2] + 1) + segment[3];
-      const start = lineStart + segment[0];
-      if (original.hints.ignoresFile || original.hints.ignoresOffset(offset)) {
-        const next = segments[index + 1];
-        hints.ignoreRange(start, next ? lineStart + next[0] : lines.startOf(lineIndex + 2));
-      }
-      const hint = takeNodeHint(original, offset);
-      if (hint) hints.attach(start, hint);
+  // Loaded here, as most runs never get this far.
+  const tracing = createRequire(import.meta.url)('@jridgewell/trace-mapping') as typeof TraceMapping;
+  tracing
+    .decodedMappings(new tracing.TraceMap(map as TraceMapping.EncodedSourceMap))
+    .forEach((segments, lineIndex) => {
+      const lineStart = lines.startOf(lineIndex + 1);
+      segments.forEach((segment, index) => {
+        if (segment.length === 1) return;
+        const original = originals[segment[1]];
+        if (!original) return;
+        const offset = original.lines.startOf(segment[2] + 1) + segment[3];
+        const start = lineStart + segment[0];
+        if (original.hints.ignoresFile || original.hints.ignoresOffset(offset)) {
+          const next = segments[index + 1];
+          hints.ignoreRange(start, next ? lineStart + next[0] : lines.startOf(lineIndex + 2));
+        }
+        const hint = takeNodeHint(original, offset);
+        if (hint) hints.attach(start, hint);
+      });
     });
-  });
 }

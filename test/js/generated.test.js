@@ -16,18 +16,7 @@ function withoutLateFunctions(source, { statements }, readings) {
   return readings.map((answers) => answers.map((answer, item) => (isLate[item] ? '-' : answer)).join(''));
 }
 
-/** V8 wrongly refuses a few valid texts, such as `f([1], [a] = b)`. */
-function compiles(source) {
-  try {
-    return Boolean(new Function(source));
-  } catch {
-    return false;
-  }
-}
-
 function check({ source, luck }, totals) {
-  if (!compiles(source)) totals.refused++;
-  fc.pre(compiles(source));
   const { log } = runProgram(source, luck);
   const [minimum, every] = ['minimum', 'every'].map((placement) => {
     const contender = withMincov(source, { placement });
@@ -52,12 +41,11 @@ function check({ source, luck }, totals) {
 }
 
 test('generated programs behave as when plain, and their coverage is exact at every side effect', (t) => {
-  const totals = { items: 0, covered: 0, readings: 0, refused: 0 };
+  const totals = { items: 0, covered: 0, readings: 0 };
   fc.assert(
     fc.property(programs, (program) => check(program, totals)),
     { numRuns, seed, includeErrorInReport: true },
   );
-  assert.ok(totals.refused <= numRuns / 100, 'the programs must be valid');
   t.diagnostic(`${numRuns} programs: ${JSON.stringify(totals)}`);
   assert.ok(
     totals.covered > totals.items / 4 && totals.covered < totals.items,

@@ -104,7 +104,8 @@ class Writer {
       () => `(${e()} ${this.pick(['===', '!==', '==', '!=', '+', '<', '*', 'in', 'instanceof'])} ${e()})`,
       () => `(${this.target(at)} ${this.pick(['=', '=', '+=', '||=', '&&=', '??='])} ${e()})`,
       () => this.pick([() => `(${this.target(at)}++)`, () => `(delete a[${e()}])`, () => `(${e()}, ${e()})`]),
-      () => `(${this.pattern(at, () => this.target(at))} = ${e()})`,
+      // Istanbul drops needless parentheses, and V8 wrongly refuses `f([1], [a] = b)`.
+      () => `(0, ${this.pattern(at, () => this.target(at))} = ${e()})`,
       () =>
         `(${e()})${this.pick(['.p', '?.p', () => `[${e()}]`, () => `?.[${e()}].q`, () => `?.m(${e()})`, () => `.m?.(${e()})`])}`,
       () =>

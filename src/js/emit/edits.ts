@@ -1,7 +1,4 @@
 /** Insertions into a text, which nest as their spans do. Nothing is ever removed. */
-import { createRequire } from 'node:module';
-import type MagicString from 'magic-string';
-import type { SourceMap } from '../../data/plan.js';
 
 /** At one offset, spans that end there come first, then what stands alone, then spans that start there. */
 const enum Phase {
@@ -10,7 +7,7 @@ const enum Phase {
   Open,
 }
 
-interface Insertion {
+export interface Insertion {
   offset: number;
   phase: Phase;
   /** Orders insertions of one phase at one offset. */
@@ -50,23 +47,19 @@ export class Edits {
     this.insertions.push({ offset: end, phase: Phase.Close, rank: -start, text });
   }
 
+  sorted(): readonly Insertion[] {
+    return this.insertions.sort(inTextOrder);
+  }
+
   /** Concatenates by itself, which is faster than magic-string and spares loading it. */
   apply(): string {
     const { source } = this;
     let code = '';
     let done = 0;
-    for (const { offset, text } of this.insertions.sort(inTextOrder)) {
+    for (const { offset, text } of this.sorted()) {
       code += source.slice(done, offset) + text;
       done = offset;
     }
     return code + source.slice(done);
-  }
-
-  sourceMap(path: string): SourceMap {
-    const library = createRequire(import.meta.url)('magic-string') as { default: typeof MagicString };
-    const text = new library.default(this.source);
-    for (const { offset, text: added } of this.insertions.sort(inTextOrder)) text.appendLeft(offset, added);
-    const { version, names, mappings } = text.generateMap({ hires: 'boundary' });
-    return { version, sources: [path], sourcesContent: [this.source], names, mappings };
   }
 }
