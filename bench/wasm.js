@@ -12,10 +12,10 @@ import { firedProbes, fixtures } from '../test/wasm/support.js';
 import { MODULES, WORKLOADS } from '../test/wasm/workloads.js';
 import { interleave, median, printTable, ratios, withSpread } from './support/figures.js';
 
-const ROUNDS = Number(process.argv[2] ?? 41);
+const ROUNDS = Number(process.argv[2] ?? 121);
 const WARM_UP_ROUNDS = 8;
-/** Each takes about a tenth of a second. */
-const SIZES = { 'sql.js': 1000, 'quickjs-emscripten': 1500, 'resvg-wasm': 1500 };
+/** Short rounds, since many of them tell more than a few long ones. */
+const SIZES = { 'sql.js': 1000, 'quickjs-emscripten': 1200, 'resvg-wasm': 100 };
 const MODELS = {
   'every block': { placement: 'every' },
   anywhere: { exits: 'anywhere' },
@@ -97,6 +97,8 @@ function measureInstrumenting(name) {
   ];
 }
 
+// First, because on Linux a child's peak memory starts at its parent's size.
+const instrumenting = ['sql.js', 'resvg-wasm', 'esbuild-wasm'].map(measureInstrumenting);
 const rows = [];
 for (const name of Object.keys(SIZES)) rows.push(...(await measureModule(name)));
 printTable(
@@ -116,5 +118,5 @@ printTable(
 printTable(
   'WebAssembly: instrumenting in a new process (median of three)',
   ['Module', 'Size', 'Time', 'Per byte', 'Peak memory'],
-  ['sql.js', 'resvg-wasm', 'esbuild-wasm'].map(measureInstrumenting),
+  instrumenting,
 );

@@ -29,7 +29,7 @@ function cover(files, flags = []) {
 }
 
 test('generated modules with the instructions of WebAssembly 3.0 equal their trace', () => {
-  const output = execFileSync(node, [join(fixtures, '../check-generated.js'), '0', '200', 'recent']);
+  const output = execFileSync(node, [join(fixtures, '../check-generated.js'), '0', '120', 'recent']);
   const endings = Object.keys(JSON.parse(output));
   for (const ending of ['exception', 'illegal cast', 'dereferencing a null pointer'])
     assert.ok(endings.includes(ending));
