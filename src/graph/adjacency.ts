@@ -14,14 +14,14 @@ export interface Adjacency {
 /** Pairs of a node and something to list under it. */
 export type Entries = [keys: ArrayLike<number>, values: ArrayLike<number>];
 
-/** Lists each value under its key, in the order given. */
+/** Lists each value under its key, in the order given. A negative key leaves its value out. */
 export function buildAdjacency(nodes: number, ...parts: Entries[]): Adjacency {
   const start = new Int32Array(nodes + 1);
-  for (const [keys] of parts) for (let at = 0; at < keys.length; at++) start[keys[at]]++;
+  for (const [keys] of parts) for (let at = 0; at < keys.length; at++) if (keys[at] >= 0) start[keys[at]]++;
   for (let node = 0; node < nodes; node++) start[node + 1] += start[node];
   const list = new Int32Array(start[nodes]);
   for (const [keys, values] of parts.reverse()) {
-    for (let at = keys.length - 1; at >= 0; at--) list[--start[keys[at]]] = values[at];
+    for (let at = keys.length - 1; at >= 0; at--) if (keys[at] >= 0) list[--start[keys[at]]] = values[at];
   }
   return { start, list };
 }

@@ -4,7 +4,7 @@
  * edges. Every later step only takes probes away, so the paper's factor of two stands.
  */
 import { neighbours } from './adjacency.js';
-import { type Cuts, otherCut } from './cuts.js';
+import { type Cuts, isFull, otherCut } from './cuts.js';
 import { NONE } from './dominators.js';
 
 /** These two keep the search for better cuts linear. */
@@ -17,7 +17,7 @@ interface Change {
   cost: number;
 }
 
-export function chooseEdgeProbes(cuts: Cuts, cost: Float64Array): { probes: number[]; lowerBound: number } {
+export function chooseEdgeProbes(cuts: Cuts, cost: Float64Array): { probes: Int32Array; lowerBound: number } {
   const choice = new CutChoice(cuts, cost);
   const lowerBound = Math.ceil(choice.takeLightest());
   for (let round = 0; round < MAX_ROUNDS; round++) if (!choice.improve()) break;
@@ -35,7 +35,7 @@ class CutChoice {
     private readonly cost: Float64Array,
   ) {
     this.uses = new Uint8Array(cuts.cutAtEnd.length / 2);
-    this.chosen = new Int32Array(cuts.cutsOf.start.length - 1).fill(NONE);
+    this.chosen = new Int32Array(cuts.chains.count).fill(NONE);
   }
 
   /** Returns the weight of all the cuts taken. */
@@ -110,8 +110,12 @@ class CutChoice {
   }
 
   private weigh(cut: number): number {
-    const edges = neighbours(this.cuts.edgesOf, cut);
-    return edges.reduce((sum, edge) => sum + (otherCut(this.cuts, cut, edge) === NONE ? 1 : 0.5), 0);
+    const { start, list } = this.cuts.edgesOf;
+    let weight = 0;
+    for (let at = start[cut]; at < start[cut + 1]; at++) {
+      weight += otherCut(this.cuts, cut, list[at]) === NONE ? 1 : 0.5;
+    }
+    return weight;
   }
 }
 
@@ -120,22 +124,27 @@ function isBetter(change: Change, than: Change): boolean {
 }
 
 /** Drops each probe whose chains all have another full cut, which their neighbours happened to fill. */
-function withoutRedundant({ edgesOf, cutsOf, chainOf, cutAtEnd }: Cuts, uses: Uint8Array): number[] {
-  const isFull = chainOf.map((_, cut) => Number(neighbours(edgesOf, cut).every((edge) => uses[edge] > 0)));
-  const fullCuts = new Int32Array(cutsOf.start.length);
-  chainOf.forEach((chain, cut) => (fullCuts[chain] += isFull[cut]));
-  const probes = [];
+function withoutRedundant(cuts: Cuts, uses: Uint8Array): Int32Array {
+  const { chains, chainOf, cutAtEnd } = cuts;
+  const isProbed = (edge: number) => uses[edge] > 0;
+  const isStillFull = new Uint8Array(chainOf.length).map((_, cut) => Number(isFull(cuts, cut, isProbed)));
+  const fullCuts = new Int32Array(chains.count);
+  chainOf.forEach((chain, cut) => (fullCuts[chain] += isStillFull[cut]));
+  const probes = new Int32Array(uses.length);
+  let length = 0;
   for (let edge = 0; edge < uses.length; edge++) {
-    if (uses[edge] === 0) continue;
-    const served = [cutAtEnd[2 * edge], cutAtEnd[2 * edge + 1]].filter((cut) => cut !== NONE && isFull[cut]);
+    if (!isProbed(edge)) continue;
+    const served = [cutAtEnd[2 * edge], cutAtEnd[2 * edge + 1]].filter(
+      (cut) => cut !== NONE && isStillFull[cut],
+    );
     if (served.some((cut) => fullCuts[chainOf[cut]] === 1)) {
-      probes.push(edge);
+      probes[length++] = edge;
       continue;
     }
     for (const cut of served) {
-      isFull[cut] = 0;
+      isStillFull[cut] = 0;
       fullCuts[chainOf[cut]]--;
     }
   }
-  return probes;
+  return probes.subarray(0, length);
 }

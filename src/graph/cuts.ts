@@ -7,18 +7,23 @@
  * The paper takes any one edge inside a chain for a cut, which parallel edges make wrong.
  */
 import { type Adjacency, buildAdjacency } from './adjacency.js';
-import { AMBIGUOUS, findChains } from './chains.js';
+import { AMBIGUOUS, type Chains, findChains, FROM_PREDECESSORS, FROM_SUCCESSORS } from './chains.js';
 import { NONE } from './dominators.js';
 import { isLive, isTied } from './flow.js';
 import type { Model } from './model.js';
+import { inferChains, type ProbePlacement } from './placement.js';
+import { RuleWriter, UNKNOWN } from './rule-writer.js';
 
 export interface Cuts {
+  chains: Chains;
   /** Per cut: its edges. */
   edgesOf: Adjacency;
   /** Per chain: its cuts. A chain that is not ambiguous has none. */
   cutsOf: Adjacency;
   /** Per cut. */
   chainOf: Int32Array;
+  /** Per cut: `2 * node` if its edges leave that node, and one more if they enter it. */
+  sideOf: Int32Array;
   /** An edge lies in at most two cuts, `cutAtEnd[2 * edge]` at its tail and the next at its head. */
   cutAtEnd: Int32Array;
 }
@@ -27,12 +32,15 @@ export function findCuts({ graph: { edges }, flow, entry, isExit, firstNode }: M
   const chains = findChains(flow);
   const cutAtEnd = new Int32Array(2 * (edges.length + 1)).fill(NONE);
   const cutAtSide = new Int32Array(2 * flow.nodes).fill(NONE);
-  const chainOf: number[] = [];
+  const sides = new Int32Array(cutAtSide.length);
+  let count = 0;
   const join = (end: number, node: number) => {
-    const chain = chains.chainOf[node];
-    if (chains.kind[chain] !== AMBIGUOUS) return;
+    if (chains.kind[chains.chainOf[node]] !== AMBIGUOUS) return;
     const side = 2 * node + (end & 1);
-    if (cutAtSide[side] === NONE) cutAtSide[side] = chainOf.push(chain) - 1;
+    if (cutAtSide[side] === NONE) {
+      sides[count] = side;
+      cutAtSide[side] = count++;
+    }
     cutAtEnd[end] = cutAtSide[side];
   };
   edges.forEach(([from, to], edge) => {
@@ -44,20 +52,45 @@ export function findCuts({ graph: { edges }, flow, entry, isExit, firstNode }: M
     if (chains.first[chains.chainOf[head]] === head && !isTied(flow, head, tail)) join(2 * edge + 1, head);
   });
   if (isExit[entry]) join(2 * edges.length + 1, firstNode.blocks + entry);
-  return indexCuts(chains.count, Int32Array.from(chainOf), cutAtEnd);
+  const sideOf = sides.subarray(0, count);
+  const chainOf = sideOf.map((side) => chains.chainOf[side >> 1]);
+  const edgesOf = buildAdjacency(count, [cutAtEnd, cutAtEnd.map((_, end) => end >> 1)]);
+  const cutsOf = buildAdjacency(chains.count, [chainOf, chainOf.map((_, cut) => cut)]);
+  return { chains, edgesOf, cutsOf, chainOf, sideOf, cutAtEnd };
 }
 
-function indexCuts(chains: number, chainOf: Int32Array, cutAtEnd: Int32Array): Cuts {
-  const ends = cutAtEnd.map((_, end) => end).filter((end) => cutAtEnd[end] !== NONE);
-  const cuts = chainOf.map((_, cut) => cut);
-  const cutOfEnds = ends.map((end) => cutAtEnd[end]);
-  const edgeOfEnds = ends.map((end) => end >> 1);
-  return {
-    edgesOf: buildAdjacency(cuts.length, [cutOfEnds, edgeOfEnds]),
-    cutsOf: buildAdjacency(chains, [chainOf, cuts]),
-    chainOf,
-    cutAtEnd,
-  };
+/** An ambiguous chain ran if a probe of its full cut fired, or a tied block on that side of it ran. */
+export function inferFromCuts(
+  { flow }: Model,
+  cuts: Cuts,
+  probes: Int32Array,
+): Omit<ProbePlacement, 'probes'> {
+  const { start, list } = cuts.edgesOf;
+  const probeAt = new Int32Array(cuts.cutAtEnd.length / 2).fill(NONE);
+  probes.forEach((edge, probe) => (probeAt[edge] = probe));
+  const chains = { ...cuts.chains, kind: cuts.chains.kind.slice(), last: cuts.chains.last.slice() };
+  const fullCut = new Int32Array(chains.count).fill(NONE);
+  cuts.chainOf.forEach((chain, cut) => {
+    if (!isFull(cuts, cut, (edge) => probeAt[edge] !== NONE)) return;
+    fullCut[chain] = cut;
+    chains.kind[chain] = cuts.sideOf[cut] & 1 ? FROM_PREDECESSORS : FROM_SUCCESSORS;
+    chains.last[chain] = cuts.sideOf[cut] >> 1;
+  });
+  const writer = new RuleWriter(probes.length);
+  const factOf = inferChains(flow, chains, new Int32Array(chains.count).fill(UNKNOWN), writer, (chain) => {
+    const cut = fullCut[chain];
+    if (cut !== NONE) for (let at = start[cut]; at < start[cut + 1]; at++) writer.add(probeAt[list[at]]);
+  });
+  return { factOf, inference: writer.toInference() };
+}
+
+export function isFull(
+  { edgesOf: { start, list } }: Cuts,
+  cut: number,
+  isProbed: (edge: number) => boolean,
+): boolean {
+  for (let at = start[cut]; at < start[cut + 1]; at++) if (!isProbed(list[at])) return false;
+  return true;
 }
 
 /** The second cut that holds this edge of `cut`, or `NONE`. */

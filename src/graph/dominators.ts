@@ -19,18 +19,15 @@ export interface DominatorTree {
  * Scratch space, which several trees of one graph can share: fresh memory costs more than the algorithm.
  * All but `numberOf` go by depth-first numbers. Those count from 1, so that 0 can mean "none".
  */
-export type Workspace = Record<
-  'numberOf' | 'nodeAt' | 'ancestor' | 'semi' | 'best' | 'bucket' | 'idom',
-  Int32Array
->;
+export type Workspace = Record<'numberOf' | 'nodeAt' | 'ancestor' | 'semi' | 'best' | 'idom', Int32Array>;
 
 export function createWorkspace(nodes: number): Workspace {
   const length = nodes + 1;
-  const memory = new Int32Array(7 * length);
-  const [numberOf, nodeAt, ancestor, semi, best, bucket, idom] = [0, 1, 2, 3, 4, 5, 6].map((part) =>
+  const memory = new Int32Array(6 * length);
+  const [numberOf, nodeAt, ancestor, semi, best, idom] = [0, 1, 2, 3, 4, 5].map((part) =>
     memory.subarray(part * length, (part + 1) * length),
   );
-  return { numberOf, nodeAt, ancestor, semi, best, bucket, idom };
+  return { numberOf, nodeAt, ancestor, semi, best, idom };
 }
 
 /** Whether every walk from the root to `node`, which must be reachable, meets `ancestor`. */
@@ -80,8 +77,9 @@ function searchDepthFirst(root: number, { start, list }: Adjacency, workspace: W
 
 /** Fills `idom`. A number waits in its semidominator's bucket, linked through `idom` until it leaves. */
 function findImmediateDominators(count: number, { start, list }: Adjacency, workspace: Workspace): void {
-  const { numberOf, nodeAt, ancestor, semi, best, bucket, idom } = workspace;
-  bucket.fill(0);
+  const { numberOf, nodeAt, ancestor, semi, best, idom } = workspace;
+  // A number's bucket is emptied just before its `best` is first set, so the two share an array.
+  const bucket = best.fill(0);
   for (let current = count; current >= 1; current--) {
     for (let waiting = bucket[current]; waiting !== 0;) {
       const following = idom[waiting];

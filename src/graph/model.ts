@@ -31,10 +31,14 @@ export function buildModel(graph: Graph, isSplit: boolean): Model {
 export function findExits(graph: Graph): Uint8Array {
   const { blocks, edges } = graph;
   const isExit = findPlainExits(graph);
-  const ends = (end: number) => new Int32Array(edges.length).map((_, edge) => edges[edge][end]);
+  const [from, to] = [new Int32Array(edges.length), new Int32Array(edges.length)];
+  for (let edge = 0; edge < edges.length; edge++) {
+    from[edge] = edges[edge][0];
+    to[edge] = edges[edge][1];
+  }
   const roots = [];
   for (let block = 0; block < blocks; block++) if (isExit[block]) roots.push(block);
-  const canEnd = reachable(buildAdjacency(blocks, [ends(1), ends(0)]), roots);
+  const canEnd = reachable(buildAdjacency(blocks, [to, from]), roots);
   for (let block = 0; block < blocks; block++) if (!canEnd[block]) isExit[block] = 1;
   return isExit;
 }

@@ -47,16 +47,21 @@ export function inferFromProbes(flow: Flow, chains: Chains, probes: Int32Array):
   for (let chain = 0; chain < count; chain++) chainFacts[chain] = kind[chain] === AMBIGUOUS ? NEVER : UNKNOWN;
   for (let probe = 0; probe < probes.length; probe++) chainFacts[chainOf[probes[probe]]] = probe;
   const writer = new RuleWriter(probes.length);
-  inferChains(flow, chains, chainFacts, writer);
-  const factOf = new Int32Array(flow.nodes);
-  for (let node = 0; node < flow.nodes; node++) {
-    factOf[node] = chainOf[node] === NONE ? NEVER : chainFacts[chainOf[node]];
-  }
+  const factOf = inferChains(flow, chains, chainFacts, writer);
   return { probes, factOf, inference: writer.toInference() };
 }
 
-/** The paper shows that chains never follow from each other in a circle, so this search ends. */
-function inferChains(flow: Flow, chains: Chains, chainFacts: Int32Array, writer: RuleWriter): void {
+/**
+ * Writes a rule for each chain whose fact is `UNKNOWN`, and returns each node's fact. `addProbes` may add
+ * operands to a chain's rule. The paper shows that chains never follow from each other in a circle.
+ */
+export function inferChains(
+  flow: Flow,
+  chains: Chains,
+  chainFacts: Int32Array,
+  writer: RuleWriter,
+  addProbes?: (chain: number) => void,
+): Int32Array {
   const { count, chainOf, kind, first, last } = chains;
   const pending: number[] = [];
   for (let root = 0; root < count; root++) {
@@ -71,7 +76,7 @@ function inferChains(flow: Flow, chains: Chains, chainFacts: Int32Array, writer:
         const { parent } = isBackward ? flow.postDominators : flow.dominators;
         for (let at = start[node]; at < start[node + 1]; at++) {
           const operand = chainOf[list[at]];
-          if (operand === NONE || parent[list[at]] !== node) continue;
+          if (operand === NONE || operand === chain || parent[list[at]] !== node) continue;
           if (chainFacts[operand] === UNKNOWN) pending.push(operand);
           else writer.add(chainFacts[operand]);
         }
@@ -79,9 +84,15 @@ function inferChains(flow: Flow, chains: Chains, chainFacts: Int32Array, writer:
           writer.discard();
           continue;
         }
+        addProbes?.(chain);
         chainFacts[chain] = writer.finish();
       }
       pending.pop();
     }
   }
+  const factOf = new Int32Array(flow.nodes);
+  for (let node = 0; node < flow.nodes; node++) {
+    factOf[node] = chainOf[node] === NONE ? NEVER : chainFacts[chainOf[node]];
+  }
+  return factOf;
 }

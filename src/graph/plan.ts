@@ -2,7 +2,7 @@
 import { AMBIGUOUS, findChains } from './chains.js';
 import { checkCost, checkProblem, countOf, type Problem } from './check.js';
 import { chooseEdgeProbes } from './cut-choice.js';
-import { findCuts } from './cuts.js';
+import { findCuts, inferFromCuts } from './cuts.js';
 import { NONE } from './dominators.js';
 import { GraphError } from './errors.js';
 import { type Graph, GRAPH_PLAN_FORMAT, GRAPH_PLAN_VERSION } from './graph.js';
@@ -18,13 +18,18 @@ interface Solution extends ProbePlacement {
   lowerBound: number;
 }
 
+const SOLVERS = {
+  blocks: { blocks: solveByChains, edges: solveByCuts },
+  edges: { blocks: solveByGroups, edges: solveByChains },
+};
+
 /** Chooses the blocks or edges to probe, so that `infer` can tell what ran. */
 export function plan(graph: Graph, options: PlanOptions = {}): GraphPlan {
   const problem = checkProblem(graph, options);
   const { cover, probe, targets } = problem;
   const prices = checkCost(problem, options.cost);
-  const model = buildModel(graph, cover === 'edges' || probe === 'edges');
-  const solve = cover === probe && !targets ? solveByChains : solveByGroups;
+  const model = buildModel(graph, cover === 'edges' || (probe === 'edges' && targets !== undefined));
+  const solve = targets ? solveByGroups : SOLVERS[cover][probe];
   const { probes, factOf, inference, lowerBound } = solve(problem, model, prices);
   const first = model.firstNode;
   const facts = factOf.subarray(first[cover], first[cover] + countOf(graph, cover));
@@ -45,6 +50,16 @@ function solveByChains(problem: Problem, model: Model, prices: Float64Array): So
   const chains = findChains(model.flow);
   const probes = neededProbes(problem, model, chooseProbes(chains, nodeCosts(model, problem.probe, prices)));
   return { ...inferFromProbes(model.flow, chains, probes), lowerBound: probes.length };
+}
+
+function solveByCuts(_: Problem, model: Model, prices: Float64Array): Solution {
+  const cuts = findCuts(model);
+  const { probes, lowerBound } = chooseEdgeProbes(cuts, prices);
+  return { ...inferFromCuts(model, cuts, probes), probes: edgeNodes(model, probes), lowerBound };
+}
+
+function edgeNodes({ firstNode }: Model, edges: Int32Array): Int32Array {
+  return edges.map((edge) => firstNode.edges + edge);
 }
 
 function solveByGroups(problem: Problem, model: Model, prices: Float64Array): Solution {
@@ -70,7 +85,7 @@ function fullPlan(
   const own = cover === probe ? model : buildModel(graph, false);
   if (cover === 'blocks' && probe === 'edges') {
     const { probes, lowerBound } = chooseEdgeProbes(findCuts(own), prices);
-    return { probes: Int32Array.from(probes, (edge) => model.firstNode.edges + edge), lowerBound };
+    return { probes: edgeNodes(model, probes), lowerBound };
   }
   const probes = neededProbes(
     problem,

@@ -2,7 +2,12 @@
 import { range } from './random-graphs.js';
 
 export const maskOf = (indexes) => [...indexes].reduce((mask, index) => mask | (1 << index), 0);
-export const membersOf = (mask) => range(31).filter((index) => (mask >> index) & 1);
+
+function membersOf(mask) {
+  const members = [];
+  for (let index = 0; mask >> index > 0; index++) if ((mask >> index) & 1) members.push(index);
+  return members;
+}
 
 export function exitsOf({ blocks, edges, exits = [] }) {
   const isEnd = (block) => exits.includes(block) || edges.every(([from]) => from !== block);
@@ -64,10 +69,11 @@ export class Exhaustive {
   minimumPlans() {
     const everywhere = (1 << this.places) - 1;
     if (!this.isValid(everywhere)) return [];
+    const places = range(this.places);
     for (let sets = [0]; ;) {
       const valid = sets.filter((probes) => this.isValid(probes));
       if (valid.length > 0) return valid.map(membersOf);
-      const additions = (probes) => range(this.places).slice(32 - Math.clz32(probes));
+      const additions = (probes) => places.slice(32 - Math.clz32(probes));
       sets = sets.flatMap((probes) => additions(probes).map((place) => probes | (1 << place)));
     }
   }

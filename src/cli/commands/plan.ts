@@ -50,6 +50,7 @@ export async function main(args: string[]): Promise<number> {
   const chosen = wanted === undefined ? graphs : [findFunction(graphs, wanted, file)];
   const plans = planFunctions(chosen, cover, probe);
   if (svg) {
+    if (chosen.length === 0) throw new MincovError('no-coverage', `${file} has nothing to cover or to draw.`);
     writeAtomically(svg, await drawPlans(plans.functions));
     inform(`Wrote ${svg}.`);
   } else process.stdout.write(json ? formatPlanFile(plans) : formatTable(plans));
