@@ -57,7 +57,8 @@ function measure(node, { name, root, args }) {
   const names = Object.keys(CONTENDERS).filter((contender) => !sitsOut(contender));
   const time = (contender) => timeCommand({ node, root, args, ...CONTENDERS[contender] }).milliseconds;
   const { plain, ...covered } = interleave(names, Number(values.rounds), time);
-  const cell = (times, baseline) => (times ? withSpread(ratios(times, baseline)) : 'not run');
+  const show = (list) => (list.length > 1 ? withSpread(list) : list[0].toFixed(2));
+  const cell = (times, baseline) => (times ? show(ratios(times, baseline)) : 'not run');
   const fastest = (...peers) =>
     peers.flatMap((peer) => (covered[peer] ? [covered[peer]] : [])).sort((a, b) => median(a) - median(b))[0];
   return [

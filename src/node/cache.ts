@@ -1,53 +1,49 @@
 /**
- * Instrumented code, kept under the id of its plan, which is a hash of the text and the options. A cache
- * folder holds `<id>.code`, `<id>.map` once asked for, and the plans in the layout of a data folder, so
- * `loadPlan(folder, id)` reads one. A hit loads no parser.
+ * Instrumented code, kept under the id of its plan, which is a hash of the text and the options. The
+ * cache holds `<id>.code`, and `<id>.map` where the code needs one. An entry counts only while its plan
+ * is in the data folder.
  */
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import type { Plan, SourceMap } from '../data/plan.js';
-import { hasPlan, loadPlan, savePlan, writeAtomically } from '../data/store.js';
+import { hasPlan, savePlan, writeAtomically } from '../data/store.js';
+import type * as instrumenter from '../js/instrument.js';
 import { type InstrumentOptions, scriptPlanId } from '../js/options.js';
 
-interface Instrumented {
-  code: string;
-  plan: Plan;
-  sourceMap(): SourceMap;
+/** One text to instrument. */
+export interface Job {
+  source: string;
+  options: InstrumentOptions;
+  dataDir: string;
+  cache: boolean;
+  /** Whether the code must end with its own source map. */
+  withMap: boolean;
 }
 
-export interface CachedScript {
-  id: string;
-  code: string;
-  plan(): Plan;
-  sourceMap(): SourceMap;
-}
-
-/** As `instrument`, and throws what it throws. Without a folder nothing is kept. */
-export function instrumentCached(source: string, options: InstrumentOptions, folder?: string): CachedScript {
+/** Loads no parser. Undefined unless the cache has all that is needed. */
+export function recallJob({ source, options, dataDir, cache, withMap }: Job): string | undefined {
+  if (!cache) return undefined;
   const id = scriptPlanId(source, options);
-  let made: Instrumented | undefined;
-  const make = (): Instrumented => (made ??= instrument(source, options));
-  if (!folder) return { id, code: make().code, plan: () => make().plan, sourceMap: () => make().sourceMap() };
-
-  let code = hasPlan(folder, id) ? readEntry(folder, id, 'code') : undefined;
-  if (code === undefined) {
-    code = make().code;
-    savePlan(folder, make().plan);
-    writeEntry(folder, id, 'code', code);
-  }
-  const sourceMap = (): SourceMap => {
-    const kept = readEntry(folder, id, 'map');
-    if (kept !== undefined) return JSON.parse(kept);
-    const map = make().sourceMap();
-    writeEntry(folder, id, 'map', JSON.stringify(map));
-    return map;
-  };
-  return { id, code, plan: () => made?.plan ?? loadPlan(folder, id) ?? make().plan, sourceMap };
+  if (!hasPlan(dataDir, id)) return undefined;
+  const code = readEntry(dataDir, `${id}.code`);
+  const map = withMap ? readEntry(dataDir, `${id}.map`) : '';
+  return code === undefined || map === undefined ? undefined : appendMap(code, map);
 }
 
-function instrument(source: string, options: InstrumentOptions): Instrumented {
-  return createRequire(import.meta.filename)('../js/instrument.js').instrument(source, options);
+export function runJob({ source, options, dataDir, cache, withMap }: Job): string {
+  const { instrument }: typeof instrumenter = createRequire(import.meta.filename)('../js/instrument.js');
+  const { code, plan, sourceMap } = instrument(source, options);
+  const map = withMap ? JSON.stringify(sourceMap()) : '';
+  savePlan(dataDir, plan);
+  if (cache) writeEntry(dataDir, `${plan.id}.code`, code);
+  if (cache && map) writeEntry(dataDir, `${plan.id}.map`, map);
+  return appendMap(code, map);
+}
+
+/** Of several such comments, the last one counts. */
+function appendMap(code: string, map: string): string {
+  if (!map) return code;
+  return `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString('base64')}`;
 }
 
 /** The length guards against running half a file, which a power cut can leave even after a rename. */
@@ -56,10 +52,10 @@ function headerFor(text: string): string {
 }
 
 /** Undefined if the entry is missing, damaged or of another version. */
-export function readEntry(folder: string, id: string, kind: 'code' | 'map'): string | undefined {
+function readEntry(dataDir: string, name: string): string | undefined {
   let entry: string;
   try {
-    entry = readFileSync(join(folder, `${id}.${kind}`), 'utf8');
+    entry = readFileSync(join(dataDir, 'cache', name), 'utf8');
   } catch {
     return undefined;
   }
@@ -67,6 +63,6 @@ export function readEntry(folder: string, id: string, kind: 'code' | 'map'): str
   return entry.startsWith(headerFor(text)) ? text : undefined;
 }
 
-function writeEntry(folder: string, id: string, kind: 'code' | 'map', text: string): void {
-  writeAtomically(join(folder, `${id}.${kind}`), headerFor(text) + text);
+function writeEntry(dataDir: string, name: string, text: string): void {
+  writeAtomically(join(dataDir, 'cache', name), headerFor(text) + text);
 }

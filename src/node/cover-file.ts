@@ -1,6 +1,6 @@
 /** Turns the text that a load hook caught into the text that runs. */
 import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { createLoadFilter } from '../config/file-filter.js';
 import type { Settings } from '../config/settings.js';
 import { hashSource } from '../data/hash.js';
@@ -10,7 +10,7 @@ import type { SourceMap } from '../data/plan.js';
 import { MincovError, type Warn } from '../errors.js';
 import { type InstrumentOptions, isInstrumented, type SourceType } from '../js/options.js';
 import type { Helper } from './helper.js';
-import { type Job, recallJob } from './job.js';
+import { type Job, recallJob } from './cache.js';
 import { withRealBuiltins } from './real-builtins.js';
 
 export interface Coverer {
@@ -41,7 +41,7 @@ export function createCoverer(settings: Settings, helper: Helper, warn: Warn): C
         warn(
           error instanceof MincovError
             ? { code: error.code, message: `${message} The file ran without coverage.` }
-            : { code: 'not-instrumented', message: `${path} ran without coverage: ${message}.` },
+            : { code: 'not-instrumented', message: `${path} ran without coverage: ${message.replace(/\.$/, '')}.` },
         );
         return text;
       }
@@ -56,7 +56,7 @@ function describeJob(
   settings: Settings,
   leftAlone: Set<string>,
 ): Job | undefined {
-  const { root, dataDir, exits, measure, placement, ignoreClassMethods } = settings;
+  const { root, dataDir, cache, exits, measure, placement, ignoreClassMethods } = settings;
   const path = toProjectPath(root, file);
   const options: InstrumentOptions = { path, sourceType, exits, measure, placement, ignoreClassMethods };
   const onDisk = readIfPresent(file);
@@ -68,10 +68,9 @@ function describeJob(
     if (onDisk !== undefined) options.sourceHash = hashSource(onDisk);
   }
   options.inputSourceMap = map && isCompiled ? withOwnText(map, file, onDisk) : map;
-  const cacheDir = settings.cache ? join(dataDir, 'cache') : undefined;
   // Probes move columns, which would send stack traces through the old map to the wrong lines.
   const withMap = map !== undefined && (isCompiled || process.sourceMapsEnabled);
-  return { source, options, dataDir, cacheDir, withMap };
+  return { source, options, dataDir, cache, withMap };
 }
 
 /** Compilers drop comments, so ignore hints have to come from the source's text. */

@@ -9,7 +9,7 @@ const forgetSignals = watch && startWatchdog(watch.flushInterval);
 
 async function serve(request: Request): Promise<Reply> {
   try {
-    if (request.kind === 'instrument') return { code: (await import('./job.js')).runJob(request.job) };
+    if (request.kind === 'instrument') return { code: (await import('./cache.js')).runJob(request.job) };
     forgetSignals?.();
     return {};
   } catch (error) {

@@ -5,7 +5,7 @@
 import { join } from 'node:path';
 import threads, { type MessagePort } from 'node:worker_threads';
 import { MincovError } from '../errors.js';
-import type { Job } from './job.js';
+import type { Job } from './cache.js';
 
 export type Request = { kind: 'instrument'; job: Job } | { kind: 'forget-signals' };
 export type Reply = { code?: string; error?: { code?: string; message: string } };
@@ -44,7 +44,7 @@ export class Helper {
       transferList: [port2],
       env: {},
       execArgv: watch ? ['--no-warnings', '--expose-internals'] : ['--no-warnings'],
-      resourceLimits: { stackSizeMb: 64 },
+      resourceLimits: { stackSizeMb: 64, codeRangeSizeMb: 32 },
       // Otherwise Node opens the program's standard streams, to pipe the thread's into them.
       stdout: true,
       stderr: true,

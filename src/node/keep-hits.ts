@@ -39,7 +39,10 @@ export function keepHits(dataDir: string, helper: Helper, warn: Warn): void {
   });
 
   publish(registry, begin, saveAndAnswer);
-  hookEvents(helper, begin, saveForGood);
+  hookEvents(helper, begin, () => {
+    saveForGood();
+    void afterMicrotasks(saver.save);
+  });
   for (const name of ['reallyExit', 'abort', 'execve']) before(process, name, saveForGood);
   // No thread can interrupt these to save.
   for (const name of SYNC_SPAWNERS) before(childProcess, name, saver.saveSparingly);
@@ -118,6 +121,12 @@ function saveBeforeSpeaking(save: () => void): void {
   before(Duplex.prototype, 'write', save);
   if (isMainThread) before(process, '_send', save);
   else before(MessagePort.prototype, 'postMessage', save);
+}
+
+/** Promise callbacks that an `exit` listener starts still run, and no event comes after them. */
+async function afterMicrotasks(action: () => void): Promise<void> {
+  for (let turn = 0; turn < 100; turn++) await (turn as unknown);
+  action();
 }
 
 function once(action: () => void): () => void {

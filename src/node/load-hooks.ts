@@ -12,10 +12,19 @@ const LOADER_URL = `data:text/javascript,export const load = process[Symbol.for(
 
 export function hookLoading(coverer: Coverer): void {
   hookCommonJs(coverer);
-  const hasSyncHooks = typeof Module.registerHooks === 'function';
+  const hasSyncHooks = hasHarmlessSyncHooks();
   hookReads(coverer, hasSyncHooks ? 'never' : 'always');
   if (hasSyncHooks) hookModules(coverer);
   else followCustomLoaders();
+}
+
+/**
+ * `registerHooks` came in 22.15, but at first any load hook took `require.cache` away from imported
+ * CommonJS, and broke programs that also use `register`. All of Node 22 still has the second fault.
+ */
+function hasHarmlessSyncHooks(): boolean {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  return major > 25 || (major === 25 && minor >= 3) || (major === 24 && minor >= 15);
 }
 
 /** Node starts this thread only for a program that has asynchronous load hooks of its own. */

@@ -22,7 +22,7 @@ function preload(settingsJson: string): void {
   if (isLoaderThread) return hookLoaderThread(coverer);
 
   const requireOwn = createRequire(import.meta.filename);
-  if (settings.wasm) requireOwn('./wasm-hooks.js').installWasmHooks(settings, warn);
+  if (settings.wasm && globalThis.WebAssembly) requireOwn('./wasm-hooks.js').installWasmHooks(settings, warn);
   if (isMainThread && /(vitest|jest)(\.m?js)?$/.test(process.argv[1] ?? '')) {
     requireOwn('../integrations/runner-setup.js').setUpRunner(settings);
   }

@@ -1,7 +1,7 @@
 /**
  * Covers a file as it is read from disk, for two readers only.
  *
- * - Node's loader of ES modules, where there are no synchronous hooks. The official way there starts a
+ * - Node's loader of ES modules, where synchronous hooks cannot be used. The official way there starts a
  *   thread, which doubles start-up time and still misses what a `require`d ES module imports.
  * - tsx, whose output holds helper functions that would be reported as the user's.
  */
@@ -20,6 +20,7 @@ export function hookReads({ wants, cover }: Coverer, loaderReads: LoaderReads): 
   let hasTsx = false;
   const isLoad = (path: unknown, hook: Method): path is URL => {
     if (loaderReads === 'never' || !(path instanceof URL) || path.protocol !== 'file:') return false;
+    if (/\.(json|wasm)$/.test(path.pathname)) return false;
     hasTsx ||= TSX.test(path.pathname);
     if (loaderReads === 'for-tsx' && !hasTsx) return false;
     // The program may have put a spy between the loader and us.
@@ -39,7 +40,7 @@ export function hookReads({ wants, cover }: Coverer, loaderReads: LoaderReads): 
       const content = read.apply(this, args);
       if (args.length === 1 && isLoad(path, hook)) return coverBytes(content, path);
       const isScript = encoding === 'utf8' && typeof path === 'string' && /\.[cm]?[jt]sx?$/.test(path);
-      return isScript && TSX.test(callersOf(hook, 1)[0]) && wants(path) ? cover(content, path) : content;
+      return isScript && isScriptLoad(callersOf(hook, 2)) && wants(path) ? cover(content, path) : content;
     };
   });
   if (loaderReads === 'never') return;
@@ -52,6 +53,11 @@ export function hookReads({ wants, cover }: Coverer, loaderReads: LoaderReads): 
         : content;
     };
   });
+}
+
+/** In the first versions that can `require` an `.mjs` file, such as 20.19.0, it never passes `_compile`. */
+function isScriptLoad([caller, next = '']: string[]): boolean {
+  return TSX.test(caller) || next.includes('loadESMFromCJS');
 }
 
 /** The stack frames that led to the hook, nearest first. */

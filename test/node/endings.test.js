@@ -40,6 +40,10 @@ test('hits survive each way in which a program ends itself', () => {
         process.exit(4);
         console.log('after'); // never
       });`,
+    'async-exit.js': `process.on('exit', async () => {
+        await null;
+        console.log('late');
+      });`,
     'no-listeners.js': `process.removeAllListeners();\nconsole.log('removed');`,
     'throws.js': `setTimeout(() => {
         null.x;
@@ -60,6 +64,7 @@ test('hits survive each way in which a program ends itself', () => {
   assert.deepEqual(checkEndings(programs, RUN), [
     'exit.js 3 handler',
     'exit-twice.js 4',
+    'async-exit.js 0 late',
     'no-listeners.js 0 removed',
     'throws.js 1',
     'rejects.mjs 1',
