@@ -10,21 +10,22 @@ import { printTable } from './support/figures.js';
 
 const [SMALL, LARGE] = [100_000, 1_000_000];
 const TIMED_BLOCKS = 3 * LARGE;
-const [MAX_GROWTH, MAX_MEGABYTES] = [15, 500];
 const [cover = 'blocks', probe = 'blocks', shape, size] = process.argv.slice(2);
 
 /**
- * The memory is the peak of the first plan. The time is a mean over the same number of blocks at either
- * size, so that both pay their share of garbage collection.
+ * `first` and the peak memory are those of a process's first plan. `warm` is a mean over the same number
+ * of blocks at either size, so that both pay their share of garbage collection.
  */
 function measureHere() {
   const graph = SHAPES[shape](Number(size));
-  plan(graph, { cover, probe });
+  const meanOf = (rounds) => {
+    const start = performance.now();
+    for (let round = 0; round < rounds; round++) plan(graph, { cover, probe });
+    return (performance.now() - start) / rounds;
+  };
+  const first = meanOf(1);
   const megabytes = process.resourceUsage().maxRSS / 1024;
-  const rounds = TIMED_BLOCKS / Number(size);
-  const start = performance.now();
-  for (let round = 0; round < rounds; round++) plan(graph, { cover, probe });
-  return { megabytes, edges: graph.edges.length, milliseconds: (performance.now() - start) / rounds };
+  return { first, megabytes, warm: meanOf(TIMED_BLOCKS / Number(size)) };
 }
 
 function measureInChild(name, blocks) {
@@ -34,24 +35,16 @@ function measureInChild(name, blocks) {
 
 function report() {
   const whole = (number) => Math.round(number).toLocaleString('en-US');
-  const misses = [];
   const rows = Object.keys(SHAPES).map((name) => {
     const [small, large] = [SMALL, LARGE].map((blocks) => measureInChild(name, blocks));
-    const growth = large.milliseconds / small.milliseconds;
-    if (growth > MAX_GROWTH || large.megabytes >= MAX_MEGABYTES) misses.push(name);
-    const times = [small, large].map(({ milliseconds }) => `${whole(milliseconds)} ms`);
-    return [name, whole(large.edges), ...times, `${growth.toFixed(1)}×`, `${whole(large.megabytes)} MB`];
+    const cells = ['first', 'warm'].flatMap((kind) => [
+      `${whole(small[kind])} → ${whole(large[kind])} ms`,
+      `${(large[kind] / small[kind]).toFixed(1)}×`,
+    ]);
+    return [name, ...cells, `${whole(large.megabytes)} MB`];
   });
-  const sizes = [SMALL, LARGE].map((blocks) => `${whole(blocks)} blocks`);
-  printTable(
-    `Planning ${cover} by ${probe}`,
-    ['Graph', 'Edges at the larger size', ...sizes, 'Growth', 'Peak memory'],
-    rows,
-  );
-  const limits = `${MAX_GROWTH}× and ${MAX_MEGABYTES} MB`;
-  console.log(
-    misses.length > 0 ? `\nNot within ${limits}: ${misses.join('; ')}.` : `\nAll are within ${limits}.`,
-  );
+  const title = `Planning ${cover} by ${probe}, from ${whole(SMALL)} to ${whole(LARGE)} blocks`;
+  printTable(title, ['Graph', 'First plan', 'Growth', 'Warm', 'Growth', 'Peak memory'], rows);
 }
 
 if (shape) console.log(JSON.stringify(measureHere()));

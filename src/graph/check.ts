@@ -5,6 +5,9 @@ import type { CoverageOptions, Graph, Kind, PlanOptions } from './graph.js';
 /** Blocks and edges together. A graph of this size takes a few gigabytes to plan. */
 export const MAX_GRAPH_SIZE = 20_000_000;
 
+/** Per block or edge that may carry a probe; undefined if all cost the same. */
+export type Prices = Float64Array | undefined;
+
 export interface Problem {
   graph: Graph;
   cover: Kind;
@@ -51,10 +54,10 @@ export function checkGraph(graph: Graph): void {
 }
 
 /** Returns a price for each block or edge. The edge into the entry never competes, so it needs none. */
-export function checkCost({ graph, probe }: Problem, cost: PlanOptions['cost']): Float64Array {
+export function checkCost({ graph, probe }: Problem, cost: PlanOptions['cost']): Prices {
+  if (cost === undefined) return undefined;
   const count = countOf(graph, probe);
   const prices = new Float64Array(count + 1);
-  if (cost === undefined) return prices;
   const fits = (length: unknown) => length === count || (probe === 'edges' && length === count + 1);
   if (typeof cost !== 'function' && !fits(cost?.length)) {
     const wanted = `a function, or a list with a number for each of the ${count} ${probe}`;

@@ -4,6 +4,7 @@
  * edges. Every later step only takes probes away, so the paper's factor of two stands.
  */
 import { neighbours } from './adjacency.js';
+import type { Prices } from './check.js';
 import { type Cuts, isFull, otherCut } from './cuts.js';
 import { NONE } from './dominators.js';
 
@@ -17,7 +18,7 @@ interface Change {
   cost: number;
 }
 
-export function chooseEdgeProbes(cuts: Cuts, cost: Float64Array): { probes: Int32Array; lowerBound: number } {
+export function chooseEdgeProbes(cuts: Cuts, cost: Prices): { probes: Int32Array; lowerBound: number } {
   const choice = new CutChoice(cuts, cost);
   const lowerBound = Math.ceil(choice.takeLightest());
   for (let round = 0; round < MAX_ROUNDS; round++) if (!choice.improve()) break;
@@ -32,7 +33,7 @@ class CutChoice {
 
   constructor(
     private readonly cuts: Cuts,
-    private readonly cost: Float64Array,
+    private readonly cost: Prices,
   ) {
     this.uses = new Uint8Array(cuts.cutAtEnd.length / 2);
     this.chosen = new Int32Array(cuts.chains.count).fill(NONE);
@@ -105,7 +106,7 @@ class CutChoice {
       this.uses[edge] += step;
       if (before !== 0 && this.uses[edge] !== 0) continue;
       change.probes += step;
-      change.cost += step * this.cost[edge];
+      change.cost += step * (this.cost?.[edge] ?? 0);
     }
   }
 

@@ -1,6 +1,6 @@
 /** The paper's four problems, and their restriction to targets. */
 import { AMBIGUOUS, findChains } from './chains.js';
-import { checkCost, checkProblem, countOf, type Problem } from './check.js';
+import { checkCost, checkProblem, countOf, type Prices, type Problem } from './check.js';
 import { chooseEdgeProbes } from './cut-choice.js';
 import { findCuts, inferFromCuts } from './cuts.js';
 import { NONE } from './dominators.js';
@@ -46,13 +46,14 @@ export function plan(graph: Graph, options: PlanOptions = {}): GraphPlan {
   };
 }
 
-function solveByChains(problem: Problem, model: Model, prices: Float64Array): Solution {
+function solveByChains(problem: Problem, model: Model, prices: Prices): Solution {
   const chains = findChains(model.flow);
-  const probes = neededProbes(problem, model, chooseProbes(chains, nodeCosts(model, problem.probe, prices)));
+  const cost = prices || problem.probe === 'edges' ? nodeCosts(model, problem.probe, prices) : undefined;
+  const probes = neededProbes(problem, model, chooseProbes(chains, cost));
   return { ...inferFromProbes(model.flow, chains, probes), lowerBound: probes.length };
 }
 
-function solveByCuts(_: Problem, model: Model, prices: Float64Array): Solution {
+function solveByCuts(_: Problem, model: Model, prices: Prices): Solution {
   const cuts = findCuts(model);
   const { probes, lowerBound } = chooseEdgeProbes(cuts, prices);
   return { ...inferFromCuts(model, cuts, probes), probes: edgeNodes(model, probes), lowerBound };
@@ -62,7 +63,7 @@ function edgeNodes({ firstNode }: Model, edges: Int32Array): Int32Array {
   return edges.map((edge) => firstNode.edges + edge);
 }
 
-function solveByGroups(problem: Problem, model: Model, prices: Float64Array): Solution {
+function solveByGroups(problem: Problem, model: Model, prices: Prices): Solution {
   const groups = new Groups(model.flow, itemNodes(problem, model));
   const cost = nodeCosts(model, problem.probe, prices);
   if (problem.cover === 'edges' && problem.probe === 'blocks')
@@ -76,11 +77,7 @@ function solveByGroups(problem: Problem, model: Model, prices: Float64Array): So
 }
 
 /** The probes for every item. Block probes tell no more about edges than the blocks' own coverage does. */
-function fullPlan(
-  problem: Problem,
-  model: Model,
-  prices: Float64Array,
-): Pick<Solution, 'probes' | 'lowerBound'> {
+function fullPlan(problem: Problem, model: Model, prices: Prices): Pick<Solution, 'probes' | 'lowerBound'> {
   const { graph, cover, probe } = problem;
   const own = cover === probe ? model : buildModel(graph, false);
   if (cover === 'blocks' && probe === 'edges') {
@@ -103,10 +100,11 @@ function neededProbes({ graph, cover }: Problem, model: Model, probes: Int32Arra
   return probes.filter((node) => !beginnings.includes(node));
 }
 
-function nodeCosts({ graph, flow, entry, isExit, firstNode }: Model, probe: Kind, prices: Float64Array) {
+function nodeCosts({ graph, flow, entry, isExit, firstNode }: Model, probe: Kind, prices: Prices) {
   const places = countOf(graph, probe) + (probe === 'edges' ? isExit[entry] : 0);
   const cost = new Float64Array(flow.nodes).fill(Infinity);
-  cost.set(prices.subarray(0, places), firstNode[probe]);
+  if (prices) cost.set(prices.subarray(0, places), firstNode[probe]);
+  else cost.fill(0, firstNode[probe], firstNode[probe] + places);
   return cost;
 }
 
