@@ -4,17 +4,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { installPackages } from '../support/packages.js';
 import { itemsOf, JEST_PACKAGES, jestConfig } from './jest.js';
-import {
-  differences,
-  JEST,
-  makeRunnerProject,
-  MINCOV,
-  missedLines,
-  readItems,
-  run,
-  snippet,
-} from './project.js';
-import { makeZodProject, zodJestConfig } from './zod.js';
+import { differences, makeRunnerProject, MINCOV, missedLines, readItems, run, snippet } from './project.js';
+import { compareUnderJest } from './zod.js';
 
 const packages = installPackages(JEST_PACKAGES);
 
@@ -35,7 +26,7 @@ for (const [name, { own, documented }] of Object.entries(SETUPS)) {
   test(`${name} and jsdom give the answers of \`jest --coverage\`, as documented and under the command`, () => {
     const root = makeRunnerProject({ fixture: 'jest-typescript', files: jestConfig(own), packages });
     const istanbul = withoutHinted(itemsOf(root));
-    assert.deepEqual(missedLines(istanbul['src/title.ts']), [9]);
+    assert.deepEqual(missedLines(istanbul['src/title.ts']), [9, 20]);
 
     run(root, [MINCOV, '--reporter=json', 'jest', '--cacheDirectory=node_modules/.cache/jest']);
     assert.deepEqual(withoutHinted(readItems(root)), { 'src/title.ts': istanbul['src/title.ts'] });
@@ -63,19 +54,8 @@ test('Flow, which only Babel reads, is covered after Babel', () => {
 });
 
 test("a part of zod's suite passes under babel-jest, with the answers of `jest --coverage`", () => {
-  const root = makeZodProject(zodJestConfig('{object,transformer}'), JEST_PACKAGES);
-  const [istanbul, mincov] = [false, true].map((isMincov) => {
-    const transform = JSON.stringify({ '\\.ts$': isMincov ? 'mincov/jest' : 'babel-jest' });
-    run(root, [
-      JEST,
-      '--coverage',
-      '--coverageReporters=json',
-      '--runInBand',
-      '--cacheDirectory=node_modules/.cache/jest',
-      `--transform=${transform}`,
-    ]);
-    return readItems(root);
-  });
-  assert.ok(Object.values(istanbul).flat().length > 2000);
-  assert.deepEqual(differences(istanbul, mincov), []);
+  const [istanbul, mincov] = compareUnderJest('{object,transformer}');
+  assert.equal(mincov.summary, istanbul.summary);
+  assert.ok(Object.values(istanbul.items).flat().length > 2000);
+  assert.deepEqual(differences(istanbul.items, mincov.items), []);
 });

@@ -35,17 +35,17 @@ export const JEST = 'node_modules/jest/bin/jest.js';
 export const MINCOV = 'node_modules/mincov/dist/cli/main.js';
 
 /** Runs Node, checks its status and returns all that it printed. `binary` names another Node. */
-export function run(root, args, { status = 0, binary = node, env } = {}) {
+export function run(root, args, { status = 0, binary = node, env, timeout = 300_000 } = {}) {
   const PATH = [dirname(binary), join(root, 'node_modules/.bin'), process.env.PATH].join(':');
   const result = spawnSync(binary, args, {
     cwd: root,
     encoding: 'utf8',
-    timeout: 600_000,
+    timeout,
     maxBuffer: 1 << 28,
     env: userEnvironment({ PATH, ...env }),
   });
   const output = stripVTControlCharacters(result.stdout + result.stderr);
-  if (status !== 'any') assert.equal(result.status, status, output);
+  assert.equal(result.status, status, output);
   return output;
 }
 

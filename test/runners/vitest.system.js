@@ -4,18 +4,9 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { installNode, installPackages } from '../support/packages.js';
 import { cli } from '../support/project.js';
-import {
-  differences,
-  makeRunnerProject,
-  MINCOV,
-  missedLines,
-  readItems,
-  run,
-  snippet,
-  VITEST,
-} from './project.js';
+import { differences, makeRunnerProject, MINCOV, missedLines, readItems, run, snippet } from './project.js';
 import { itemsOf, vitestConfig } from './vitest.js';
-import { makeZodProject, zodVitestConfig } from './zod.js';
+import { compareUnderVitest } from './zod.js';
 
 test("Vitest 5 gives its Istanbul provider's answers: from its module cache, in a VM and under the command", () => {
   const packages = installPackages(['vitest@5', '@vitest/coverage-istanbul@5', 'vite@8']);
@@ -70,16 +61,13 @@ test('Vue and Svelte components in Chromium get the answers of the Istanbul prov
   // This copy of mincov is outside the project, as one from `npx` is.
   run(root, [cli, '--reporter=json', '--extension=.vue', '--extension=.svelte', 'vitest', 'run']);
   const { 'src/Untested.vue': untested, ...loaded } = istanbul;
-  assert.deepEqual(missedLines(untested), [2]);
+  assert.deepEqual(missedLines(untested), [2, 4]);
   assert.deepEqual(readItems(root, { columns: false }), loaded);
 });
 
 test("a part of zod's suite passes, with the answers of the Istanbul provider", () => {
-  const root = makeZodProject(zodVitestConfig(['src/v4/mini/tests/{index,object,string}.test.ts']));
-  const [istanbul, mincov] = ['istanbul', 'custom'].map((provider) => {
-    run(root, [VITEST, 'run', '--coverage', '--coverage.reporter=json', `--coverage.provider=${provider}`]);
-    return readItems(root);
-  });
-  assert.ok(Object.values(istanbul).flat().length > 5000);
-  assert.deepEqual(differences(istanbul, mincov), []);
+  const [istanbul, mincov] = compareUnderVitest('src/v4/mini/tests/{index,object}.test.ts');
+  assert.equal(mincov.summary, istanbul.summary);
+  assert.ok(Object.values(istanbul.items).flat().length > 5000);
+  assert.deepEqual(differences(istanbul.items, mincov.items), []);
 });

@@ -95,13 +95,13 @@ test('watch mode reports the file as it is after an edit', async () => {
       assert.ok(!done, output);
       output += value;
     }
-    return missedLines(readItems(project)['src/price.ts']);
+    return missedLines(readItems(project)['src/rate.js']);
   };
   try {
-    assert.deepEqual(await nextReport(), [27]);
-    const file = join(project, 'src/price.ts');
+    assert.deepEqual(await nextReport(), [5]);
+    const file = join(project, 'src/rate.js');
     writeFileSync(file, `\n\n${readFileSync(file, 'utf8')}`);
-    assert.deepEqual(await nextReport(), [29]);
+    assert.deepEqual(await nextReport(), [7]);
   } finally {
     if (child.kill()) await once(child, 'exit');
   }

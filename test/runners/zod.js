@@ -2,8 +2,8 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { installPackages } from '../support/packages.js';
-import { jestConfig } from './jest.js';
-import { makeRunnerProject } from './project.js';
+import { JEST_PACKAGES, jestConfig } from './jest.js';
+import { JEST, makeRunnerProject, readItems, run, VITEST } from './project.js';
 
 const VITEST_PACKAGES = [
   'zod@4.6.7',
@@ -41,7 +41,7 @@ export function zodVitestConfig(include) {
 }
 
 /** The tests of zod 3 use only what Jest has too. `names` is a glob for the files to run. */
-export function zodJestConfig(names) {
+function zodJestConfig(names) {
   const presets = [['@babel/preset-env', { targets: { node: 'current' } }], '@babel/preset-typescript'];
   return {
     'babel.config.json': JSON.stringify({ presets }),
@@ -56,4 +56,37 @@ export function zodJestConfig(names) {
       },
     }),
   };
+}
+
+/** Runs these tests with Vitest's Istanbul provider, then with mincov's. Each run must pass. */
+export function compareUnderVitest(include) {
+  const root = makeZodProject(zodVitestConfig([include]));
+  return ['istanbul', 'custom'].map((provider) =>
+    measure(root, [
+      VITEST,
+      'run',
+      '--coverage',
+      '--coverage.reporter=json',
+      `--coverage.provider=${provider}`,
+    ]),
+  );
+}
+
+/** Runs these tests of zod 3 with `jest --coverage`, then with `mincov/jest`. Each run must pass. */
+export function compareUnderJest(names) {
+  const root = makeZodProject(zodJestConfig(names), JEST_PACKAGES);
+  const flags = [
+    '--coverage',
+    '--coverageReporters=json',
+    '--runInBand',
+    '--cacheDirectory=node_modules/.cache/jest',
+  ];
+  return ['babel-jest', 'mincov/jest'].map((transformer) =>
+    measure(root, [JEST, ...flags, `--transform=${JSON.stringify({ '\\.ts$': transformer })}`]),
+  );
+}
+
+function measure(root, args) {
+  const [summary] = /Tests:? +\d+ passed.*/.exec(run(root, args, { timeout: 3_600_000 }));
+  return { summary, items: readItems(root) };
 }

@@ -55,7 +55,7 @@ export class ModuleInstrumenter {
     const result = this.instrument(code, id, context);
     if (!result) return undefined;
     this.setPlan(context.environment ?? this, id, result.plan);
-    return { code: result.code, map: result.sourceMap({ compose: false }) as Vite.TransformResult['map'] };
+    return { code: result.code, map: updateSourceMap(result, context) };
   }
 
   instrument(code: string, id: string, context: TransformContext): Instrumented | undefined {
@@ -100,6 +100,21 @@ interface ModuleCache {
 function allowOwnFiles({ environment }: TransformContext): void {
   const { allow } = environment.config.server.fs;
   if (!allow.includes(OWN_FOLDER)) allow.push(OWN_FOLDER);
+}
+
+/**
+ * The map to return to Vite, which would then spend as long on composing it as we do on instrumenting. Where
+ * Vite hands out the very map that it keeps, it is enough to move that map's columns and return none.
+ */
+function updateSourceMap(
+  { plan, sourceMap }: Instrumented,
+  context: TransformContext,
+): Vite.TransformResult['map'] {
+  const kept = plan.files[0]?.sourceMap && context.getCombinedSourcemap();
+  if (!kept || kept !== context.getCombinedSourcemap())
+    return sourceMap({ compose: false }) as Vite.TransformResult['map'];
+  kept.mappings = sourceMap().mappings;
+  return null;
 }
 
 function fileOf(id: string): string {
