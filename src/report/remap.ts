@@ -15,6 +15,7 @@ interface Origin {
 interface Mapped {
   source: number;
   loc: Span;
+  isEndGuessed: boolean;
 }
 
 /** By index into the map's `sources`. Items that map nowhere, such as a compiler's helpers, are dropped. */
@@ -43,6 +44,8 @@ export function remapAnswers(answers: Answers, map: SourceMap): Map<number, Answ
   for (const { name, decl, loc, ran } of answers.functions) {
     const [head, body] = [mapSpan(decl), mapSpan(loc)];
     if (!head || head.source !== body?.source) continue;
+    // SWC maps the whole getter of an export to the exported name. Reading a function is not calling it.
+    if (body.isEndGuessed && `${body.loc}` === `${head.loc}`) continue;
     const item = { name, decl: head.loc, loc: body.loc, ran };
     if (isNew(`f${head.source}:${item.decl}`, [item])) answersOf(head.source).functions.push(item);
   }
@@ -101,6 +104,7 @@ function createSpanMapper(map: SourceMap): (span: Span) => Mapped | undefined {
     if (startLine < 1 || endLine < 1 || startColumn < 0) return undefined;
     const start = originOf(startLine, startColumn);
     let last = start && originOf(endLine, Math.max(0, endColumn - 1));
+    const isEndGuessed = !last;
     // The last line of a template literal may have no mapping, for which nyc loses the whole item.
     for (let line = endLine - 1; start && !last && line >= startLine; line--)
       last = originOf(line, END_OF_LINE);
@@ -111,6 +115,6 @@ function createSpanMapper(map: SourceMap): (span: Span) => Mapped | undefined {
       const after = lookUp(endLine, endColumn, LEAST_UPPER_BOUND);
       if (after) end = { ...after, column: after.column - 1 };
     }
-    return { source: start.source, loc: [start.line, start.column, end.line, end.column] };
+    return { source: start.source, loc: [start.line, start.column, end.line, end.column], isEndGuessed };
   };
 }
