@@ -89,12 +89,18 @@ test('a signal still ends a program at once, idle or busy, and its hits survive'
     'early-SIGTERM.js': `setInterval(() => {}, 1000);\nprocess.send('ready');`,
     'early-busy-SIGINT.js': `for (console.log('ready'); ; );`,
     'idle-SIGHUP.js': later(`console.log(process.listenerCount('SIGHUP'));`),
+    'worker-SIGTERM.js': `const { Worker, isMainThread } = require('worker_threads');
+      if (isMainThread) new Worker(__filename).on('message', () => setTimeout(() => process.send('ready'), 400));
+      else require('worker_threads').parentPort.on('message', console.log).postMessage('started');
+      if (!isMainThread)
+        globalThis.unannounced = true;`,
     'busy-SIGTERM.js': later(`for (console.log('ready'); ; );`),
   };
   assert.deepEqual(checkEndings(programs, KILL), [
     'early-SIGTERM.js SIGTERM',
     'early-busy-SIGINT.js SIGINT ready',
     'idle-SIGHUP.js SIGHUP 0',
+    'worker-SIGTERM.js SIGTERM',
     'busy-SIGTERM.js SIGTERM ready',
   ]);
 });
