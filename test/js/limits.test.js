@@ -56,6 +56,7 @@ async function instrumentInWorker(source) {
 }
 
 const DEEP = {
+  sums: (depth) => times(depth / 4, () => 'a', '+'),
   brackets: (depth) => nested('[', '', ']', depth),
   types: (depth) => `let x: ${nested('A<', 'B', '>', depth)}`,
   'type arguments with commas': (depth) => `let x: ${nested('A<B,', 'B', '>', depth)}`,
