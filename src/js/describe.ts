@@ -24,6 +24,12 @@ interface BlockText {
   fallback: string;
 }
 
+/** The item of a declarator, a field or a default is its value, which says little without the name. */
+function withAssignedName(source: string, start: number): number {
+  const name = /[\w$#]+ *= *$/.exec(source.slice(Math.max(0, start - MAX_LINE_LENGTH), start));
+  return start - (name?.[0].length ?? 0);
+}
+
 function collectTexts({ walk, lines }: Analysis): BlockText[] {
   const texts = walk.units.map((): BlockText => ({ items: 0, lines: new Map(), fallback: '' }));
   const add = (block: number, span: Span | null, fallback = ''): void => {
@@ -31,7 +37,7 @@ function collectTexts({ walk, lines }: Analysis): BlockText[] {
     text.items++;
     text.fallback ||= fallback;
     if (!span) return;
-    const start = lines.startOf(span[0]) + span[1];
+    const start = withAssignedName(walk.source, lines.startOf(span[0]) + span[1]);
     const end = Math.min(
       lines.startOf(span[2]) + span[3],
       lines.startOf(span[0] + 1),

@@ -22,6 +22,13 @@ test("a function's graph has a block per run of items, labelled with their text"
   assert.deepEqual(graph.exits, [0, 2, 4]);
 });
 
+test('a label shows the name that a value is for', () => {
+  assert.deepEqual(describeScript('let a = 0, b = a;', { path: 'a.js' })[0].labels, [
+    '(caller)',
+    'a = 0\nb = a',
+  ]);
+});
+
 for (const exits of ['anywhere', 'calls', 'explicit']) {
   test(`the functions' plans add up to the file's, with exits ${exits}`, () => {
     const source = readFileSync(libraries[1].file, 'utf8');
