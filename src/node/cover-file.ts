@@ -41,7 +41,10 @@ export function createCoverer(settings: Settings, helper: Helper, warn: Warn): C
         warn(
           error instanceof MincovError
             ? { code: error.code, message: `${message} The file ran without coverage.` }
-            : { code: 'not-instrumented', message: `${path} ran without coverage: ${message.replace(/\.$/, '')}.` },
+            : {
+                code: 'not-instrumented',
+                message: `${path} ran without coverage: ${message.replace(/\.$/, '')}.`,
+              },
         );
         return text;
       }

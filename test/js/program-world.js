@@ -12,8 +12,12 @@ function makeWorld(luck, observe) {
     if (roll(8) === 0) throw new Error(event);
   };
   const flip = () => (observe('flip'), [true, true, true, false, false, null, undefined, 1, 0][roll(9)]);
-  const later = () =>
-    [Promise.resolve(1), { then: (_, reject) => reject(1) }, new Promise(() => {}), 1][roll(4)];
+  const rejected = () => {
+    const promise = Promise.reject(1);
+    promise.catch(() => {});
+    return promise;
+  };
+  const later = () => [Promise.resolve(1), rejected(), new Promise(() => {}), 1][roll(4)];
   const steps = () => ({
     [Symbol.iterator]: () => ({
       next: () => (risk('next'), { done: roll(3) === 0, value: odd() }),
@@ -81,15 +85,23 @@ function makeWorld(luck, observe) {
     call(() => {
       for (const owner of [Class, new Class()]) {
         for (const { value } of Object.values(Object.getOwnPropertyDescriptors(owner))) {
-          if (typeof value === 'function') (named(value), call(value));
+          if (typeof value !== 'function') continue;
+          named(value);
+          call(value);
         }
       }
       if (typeof Class.prototype.k === 'function') call(Class.prototype.k);
     });
   }
 
-  const shadow = () =>
-    Object.defineProperty({}, 'a', { get: () => (risk('shadow'), 1), set: () => risk('shadow') });
+  const shadow = () => ({
+    get a() {
+      return risk('shadow');
+    },
+    set a(_) {
+      risk('shadow');
+    },
+  });
   const note = (...values) => risk(`note ${values.map(show)}`);
   const Box = function () {
     risk('box');

@@ -65,7 +65,7 @@ function decimal(Decimal) {
   }
   const bad = [
     () => new Wide('1e'),
-    () => sum.toFixed(-1),
+    () => sum.toDecimalPlaces(-1),
     () => Wide.set({ rounding: 99 }),
     () => new Wide({}),
   ];
