@@ -1,9 +1,13 @@
-/** Bundles the two files that load in every covered process, where start-up time counts. */
+/** Bundles what loads inside a covered process, where start-up time counts. */
 import { buildSync } from 'esbuild';
 
 buildSync({
-  entryPoints: { 'mincov-preload': 'dist/node/preload.js', 'mincov-helper': 'dist/node/helper-thread.js' },
-  outdir: 'dist/node',
+  entryPoints: {
+    'node/mincov-preload': 'dist/node/preload.js',
+    'node/mincov-helper': 'dist/node/helper-thread.js',
+    'js/mincov-instrument': 'dist/js/instrument.js',
+  },
+  outdir: 'dist',
   outExtension: { '.js': '.cjs' },
   bundle: true,
   packages: 'external',

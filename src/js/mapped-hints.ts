@@ -50,7 +50,7 @@ export function addMappedHints(hints: Hints, lines: Lines, map: SourceMap): void
   if (!originals.some(Boolean)) return;
   if (originals.every((original) => original?.hints.ignoresFile)) hints.ignoresFile = true;
   // Loaded here, as most runs never get this far.
-  const tracing = createRequire(import.meta.url)('@jridgewell/trace-mapping') as typeof TraceMapping;
+  const tracing = createRequire(import.meta.filename)('@jridgewell/trace-mapping') as typeof TraceMapping;
   tracing
     .decodedMappings(new tracing.TraceMap(map as TraceMapping.EncodedSourceMap))
     .forEach((segments, lineIndex) => {

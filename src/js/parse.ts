@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import { parseSync, rawTransferSupported } from 'oxc-parser';
 import type { Comment, OxcError, ParseResult, ParserOptions, Program } from 'oxc-parser';
 import { MincovError } from '../errors.js';
@@ -35,7 +35,7 @@ function parseHere(source: string, options: ParserOptions): Tree {
 
 /** The native parser recurses without a limit, and its stack overflow would kill the user's process. */
 function parseElsewhere(source: string, options: ParserOptions, path: string): Tree {
-  const parser = fileURLToPath(new URL('deep-parser.js', import.meta.url));
+  const parser = join(import.meta.dirname, 'deep-parser.js');
   const { status, stdout, error } = spawnSync(process.execPath, [parser, JSON.stringify(options)], {
     input: source,
     encoding: 'utf8',

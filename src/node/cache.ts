@@ -31,7 +31,9 @@ export function recallJob({ source, options, dataDir, cache, withMap }: Job): st
 }
 
 export function runJob({ source, options, dataDir, cache, withMap }: Job): string {
-  const { instrument }: typeof instrumenter = createRequire(import.meta.filename)('../js/instrument.js');
+  const { instrument }: typeof instrumenter = createRequire(import.meta.filename)(
+    '../js/mincov-instrument.cjs',
+  );
   const { code, plan, sourceMap } = instrument(source, options);
   const map = withMap ? JSON.stringify(sourceMap()) : '';
   savePlan(dataDir, plan);

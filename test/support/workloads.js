@@ -69,7 +69,7 @@ function decimal(Decimal) {
     () => Wide.set({ rounding: 99 }),
     () => new Wide({}),
   ];
-  return [sum.toFixed(40), sum.toHex(8), ...failures(bad)];
+  return [sum.toDecimalPlaces(40), sum.toHex(8), ...failures(bad)];
 }
 
 function pako({ deflate, inflate, gzip, ungzip }) {

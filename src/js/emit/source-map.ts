@@ -6,7 +6,7 @@ import type { SourceMap } from '../../data/plan.js';
 import { Lines } from '../lines.js';
 import type { Insertion } from './edits.js';
 
-const require = createRequire(import.meta.url);
+const require = createRequire(import.meta.filename);
 
 export function mapToText(source: string, insertions: readonly Insertion[], name: string): SourceMap {
   const edited = new (require('magic-string') as typeof MagicString).default(source);
