@@ -133,7 +133,7 @@ test('the cache needs no parser, and notices edits and its own damage', () => {
   assertPrints(cover(root, ['node', 'main.js']), 'first\n');
 
   const copy = makeProject({ 'package.json': '{ "type": "module" }' });
-  const filter = (path) => !path.endsWith(join('js', 'instrument.js'));
+  const filter = (path) => !path.endsWith(join('js', 'mincov-instrument.cjs'));
   cpSync(join(checkout, 'dist'), join(copy, 'dist'), { recursive: true, filter });
   symlinkSync(join(checkout, 'node_modules'), join(copy, 'node_modules'));
   const withoutParser = [join(copy, 'dist/cli/main.js'), '--reporter=json', 'node', 'main.js'];
