@@ -115,6 +115,8 @@ for (const [bundler, { config, build }] of Object.entries(BUNDLERS)) {
       root,
       `import { writeFileSync } from 'node:fs';
        import { takeSnapshot } from 'mincov/runtime';
+       // When mincov measures its own tests, the runtime itself has registered by now.
+       globalThis.__mincov__?.splice(0);
        process.on('exit', () => writeFileSync('.mincov/hits/run.json', JSON.stringify(takeSnapshot())));
        await import('./dist/main.js');`,
     );
