@@ -6,7 +6,7 @@ import { checkout } from '../test/support/project.js';
 import { interleave, median, printTable, ratios, withSpread } from './support/figures.js';
 import { instrumenters } from './support/instrumenters.js';
 
-const ROUNDS = 7;
+const ROUNDS = 5;
 const names = Object.keys(instrumenters);
 
 for (const major of [20, 24]) {
@@ -15,7 +15,7 @@ for (const major of [20, 24]) {
   const warm = run('warm', String(ROUNDS));
   // Istanbul takes most of a minute over this file, and is far from the others: it runs once.
   let istanbul;
-  const large = interleave(names, 5, (name) =>
+  const large = interleave(names, 3, (name) =>
     name === 'istanbul-lib-instrument' ? (istanbul ??= run(name)) : run(name),
   );
   const pick = (name, figure) => large[name].map((sample) => sample[figure]);

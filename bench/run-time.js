@@ -1,16 +1,22 @@
 /** Run time over a plain run, on Node 20 and 24. Also draws the README's chart. Usage: [rounds] */
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { hashSource } from '../dist/data/hash.js';
+import { writeAtomically } from '../dist/data/store.js';
 import { installNode } from '../test/support/packages.js';
 import { checkout, makeProject } from '../test/support/project.js';
 import { allWorkloads, kernel } from './support/all-workloads.js';
 import { drawChart } from './support/chart.js';
-import { geometricMean, interleave, median, printTable, ratios, withSpread } from './support/figures.js';
+import { geometricMean, median, printTable, ratios, withSpread } from './support/figures.js';
 import { instrumenters, mincov } from './support/instrumenters.js';
 
-const ROUNDS = Number(process.argv[2] ?? 7);
+const ROUNDS = Number(process.argv[2] ?? 21);
+const WARM_UP_ROUNDS = 4;
 const V8 = 'V8 coverage (c8)';
 const untouched = (source) => source;
 
@@ -20,7 +26,7 @@ const BUILDS = {
   '`--exits calls`': await mincov({ exits: 'calls' }),
   '`--exits explicit`': await mincov({ exits: 'explicit' }),
   '`--placement every`': await mincov({ placement: 'every' }),
-  Istanbul: await instrumenters['istanbul-lib-instrument'](),
+  Istanbul: keepingOutput(await instrumenters['istanbul-lib-instrument']()),
   [V8]: untouched,
 };
 const names = Object.keys(BUILDS);
@@ -36,36 +42,66 @@ function v8Covered(folder, file) {
   );
 }
 
-function measure(node, workload, name, results) {
+async function startContender(node, workload, name) {
   const file = buildPath(workload, name);
   const env = { ...process.env, NODE_V8_COVERAGE: name === V8 ? join(root, 'v8') : undefined };
-  const printed = execFileSync(
-    node,
-    [join(checkout, 'bench/support/time-workload.js'), workload.name, file],
-    { env },
-  );
-  const { milliseconds, result, fired } = JSON.parse(printed);
-  assert.equal(results.add(result).size, 1, `${name} changed the result of ${workload.name}`);
-  assert.ok(
-    name === 'plain' || (name === V8 ? v8Covered(env.NODE_V8_COVERAGE, file) : fired > 0),
-    `${name} gave no coverage`,
-  );
-  return milliseconds;
+  const child = fork(join(checkout, 'bench/support/time-workload.js'), [workload.name, file], {
+    execPath: node,
+    env,
+  });
+  const reply = async () => (await once(child, 'message'))[0];
+  const ask = (request) => child.send(request) && reply();
+  await reply();
+  const stop = async () => {
+    const hasCoverage = await ask('coverage');
+    child.disconnect();
+    await once(child, 'exit');
+    const isSound = name === 'plain' || (name === V8 ? v8Covered(env.NODE_V8_COVERAGE, file) : hasCoverage);
+    assert.ok(isSound, `${name} gave no coverage`);
+  };
+  return { name, time: () => ask('time'), stop };
+}
+
+/** A machine's speed drifts within seconds, so the contenders stay alive and take short turns. */
+async function measure(node, workload) {
+  const contenders = await Promise.all(names.map((name) => startContender(node, workload, name)));
+  const times = Object.fromEntries(names.map((name) => [name, []]));
+  const results = new Set();
+  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
+    contenders.push(contenders.shift());
+    for (const { name, time } of contenders) {
+      const { milliseconds, result } = await time();
+      assert.equal(results.add(result).size, 1, `${name} changed the result of ${workload.name}`);
+      if (round >= 0) times[name].push(milliseconds);
+    }
+  }
+  for (const { stop } of contenders) await stop();
+  return times;
+}
+
+/** Istanbul takes a minute over typescript.js, so its output is kept for the next run. */
+function keepingOutput(build) {
+  const { version } = createRequire(import.meta.url)('istanbul-lib-instrument/package.json');
+  return (source) => {
+    const file = join(tmpdir(), `mincov-istanbul-${version}-${hashSource(source)}.cjs`);
+    if (!existsSync(file)) writeAtomically(file, build(source));
+    return readFileSync(file, 'utf8');
+  };
 }
 
 /** Prints one Node's table, and returns the chart's bars. */
-function compareOn(major) {
+async function compareOn(major) {
   const node = installNode(major);
   const contenders = names.slice(1);
-  const measured = allWorkloads.map((workload) => {
-    const results = new Set();
-    const times = interleave(names, ROUNDS, (name) => measure(node, workload, name, results));
-    return {
+  const measured = [];
+  for (const workload of allWorkloads) {
+    const times = await measure(node, workload);
+    measured.push({
       workload,
       plain: median(times.plain),
       ratios: contenders.map((name) => ratios(times[name], times.plain)),
-    };
-  });
+    });
+  }
   const libraries = measured.filter(({ workload }) => workload !== kernel);
   const meanByRound = (column) =>
     Array.from({ length: ROUNDS }, (_, round) =>
@@ -90,4 +126,7 @@ for (const workload of allWorkloads) {
   const source = readFileSync(workload.file, 'utf8');
   for (const name of names) writeFileSync(buildPath(workload, name), BUILDS[name](source));
 }
-writeFileSync(join(checkout, 'docs/images/run-time.svg'), drawChart([20, 24].map(compareOn)));
+writeFileSync(
+  join(checkout, 'docs/images/run-time.svg'),
+  drawChart([await compareOn(20), await compareOn(24)]),
+);

@@ -1,6 +1,6 @@
 /**
  * CPU-bound work for real libraries, error paths included. `run` takes the library's exports and returns
- * a text that must not depend on how the library was instrumented. `rounds` of it take about half a second.
+ * a text that must not depend on how the library was instrumented. `rounds` of it take about a second.
  */
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
