@@ -103,22 +103,20 @@ async function compareOn(major) {
     });
   }
   const libraries = measured.filter(({ workload }) => workload !== kernel);
-  const meanByRound = (column) =>
-    Array.from({ length: ROUNDS }, (_, round) =>
-      geometricMean(libraries.map((row) => row.ratios[column][round])),
-    );
-  const means = contenders.map((_, column) => meanByRound(column));
+  const means = contenders.map((_, column) =>
+    geometricMean(libraries.map((row) => median(row.ratios[column]))),
+  );
   const rows = measured.map((row) => [
     row.workload.name,
     row.plain.toFixed(0),
     ...row.ratios.map((values) => withSpread(values)),
   ]);
-  rows.splice(-1, 0, ['**Geometric mean**', '', ...means.map((values) => `**${withSpread(values)}**`)]);
+  rows.splice(-1, 0, ['**Geometric mean**', '', ...means.map((mean) => `**${mean.toFixed(2)}**`)]);
   const version = execFileSync(node, ['--version'], { encoding: 'utf8' }).trim().slice(1);
   printTable(`Run time over a plain run, Node ${version}`, ['Workload', 'Plain (ms)', ...contenders], rows);
   return {
     title: `Node ${major}`,
-    bars: ['mincov', 'Istanbul', V8].map((name) => [name, median(means[contenders.indexOf(name)])]),
+    bars: ['mincov', 'Istanbul', V8].map((name) => [name, means[contenders.indexOf(name)]]),
   };
 }
 
