@@ -3,19 +3,10 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { infer, plan, verify } from '../../dist/graph/index.js';
-import { SHAPES } from '../graph/shapes.js';
+import { diamond, SHAPES } from '../graph/shapes.js';
 import { makeProject, runMincov } from '../support/project.js';
 
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
-const diamond = {
-  blocks: 4,
-  edges: [
-    [0, 1],
-    [0, 2],
-    [1, 3],
-    [2, 3],
-  ],
-};
 const DOT = 'digraph pick {\n  test -> {then else} -> "jöin"\n}\n';
 
 const root = makeProject({

@@ -6,16 +6,8 @@ import { runInNewContext } from 'node:vm';
 import { buildSync } from 'esbuild';
 import { GraphError, infer, plan, verify } from '../../dist/graph/index.js';
 import { checkout, makeProject, runNode } from '../support/project.js';
+import { diamond } from './shapes.js';
 
-const diamond = {
-  blocks: 4,
-  edges: [
-    [0, 1],
-    [0, 2],
-    [1, 3],
-    [2, 3],
-  ],
-};
 const made = plan(diamond);
 
 const FAULTS = {

@@ -116,3 +116,13 @@ export const SHAPES = {
   'fan of back edges': fanBack,
   'binomial back edges': binomialBackEdges,
 };
+
+export const diamond = {
+  blocks: 4,
+  edges: [
+    [0, 1],
+    [0, 2],
+    [1, 3],
+    [2, 3],
+  ],
+};
