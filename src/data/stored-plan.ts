@@ -11,7 +11,7 @@ export const ROW = 5;
 /** A function's row has a second span. */
 export const FUNCTION_ROW = 9;
 
-export interface StoredFile extends Omit<PlannedFile, 'statements' | 'functions' | 'branches'> {
+export interface StoredItems {
   /** Rows of: fact, span. */
   statements: number[];
   /** Rows of: fact, span of the body, span of the declaration. */
@@ -23,6 +23,8 @@ export interface StoredFile extends Omit<PlannedFile, 'statements' | 'functions'
   /** The arms of all branches, in order. Rows of: fact, span, which is all zeros for an implicit `else`. */
   arms: number[];
 }
+
+export type StoredFile = Omit<PlannedFile, keyof StoredItems> & StoredItems;
 
 export interface StoredPlan extends Omit<Plan, 'files'> {
   /** Made from Istanbul JSON, whose locations may have gone through another tool's remapping. */
@@ -67,7 +69,7 @@ export function fromStoredPlan(plan: StoredPlan): Plan {
 
 /** The items as objects, each made by `make` from its fact and its span. */
 export function readItems<Item extends { loc: Span }>(
-  file: StoredFile,
+  file: StoredItems,
   make: (fact: number, loc: Span) => Item,
 ) {
   const spanAt = (rows: number[], at: number): Span => [rows[at], rows[at + 1], rows[at + 2], rows[at + 3]];

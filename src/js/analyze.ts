@@ -50,7 +50,7 @@ export function analyze(source: string, options: InstrumentOptions): Analysis | 
   if (hints.ignoresFile) return undefined;
   const { exits = 'anywhere', measure = 'all', placement = 'minimum', ignoreClassMethods = [] } = options;
   const { sourceType, program } = parsed;
-  const walk = new FileWalk(source, lines, hints, {
+  const walk = new FileWalk(source, hints, {
     sourceType,
     exits,
     measure,

@@ -1,6 +1,7 @@
 /** Each function's graph, for `mincov plan`. */
 import type { FunctionGraph } from '../data/function-graph.js';
 import type { Span } from '../data/plan.js';
+import { readItems } from '../data/stored-plan.js';
 import { SINK, SOURCE } from '../graph/placement.js';
 import { analyze, probeCosts } from './analyze.js';
 import type { Analysis } from './analyze.js';
@@ -45,7 +46,9 @@ function collectTexts({ walk, lines }: Analysis): BlockText[] {
     );
     if (!text.lines.has(start)) text.lines.set(start, walk.source.slice(start, end).trimEnd());
   };
-  const { statements, functions, branches } = walk.items.finish();
+  const blocks = texts.map((_, block) => block);
+  const items = walk.items.rows.toStored(lines, blocks);
+  const { statements, functions, branches } = readItems(items, (fact, loc) => ({ fact, loc }));
   for (const { fact, loc } of statements) add(fact, loc);
   for (const { fact } of functions) add(fact, null, '(start)');
   for (const { type, arms } of branches) {

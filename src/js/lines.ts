@@ -1,8 +1,11 @@
-import type { Span } from '../data/plan.js';
+/** `includes` is many times as fast as a regular expression, and most texts have none of these. */
+function hasRareLineBreaks(text: string): boolean {
+  return text.includes('\u2028') || text.includes('\u2029') || (text.includes('\r') && /\r(?!\n)/.test(text));
+}
 
 function findLineStarts(text: string): number[] {
   const starts = [0];
-  if (/\r(?!\n)|[\u2028\u2029]/.test(text)) {
+  if (hasRareLineBreaks(text)) {
     for (const end of text.matchAll(/\r\n?|[\n\u2028\u2029]/g)) starts.push(end.index + end[0].length);
   } else {
     for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
@@ -14,6 +17,8 @@ function findLineStarts(text: string): number[] {
 export class Lines {
   /** Ends with one start past the text, so that every line has a next one. */
   private readonly starts: number[];
+  /** The line found last. Callers mostly move through the text, so the next is often near it. */
+  private latest = 1;
 
   constructor(text: string) {
     this.starts = findLineStarts(text);
@@ -26,20 +31,32 @@ export class Lines {
   }
 
   lineOf(offset: number): number {
+    return (this.latest = this.search(offset, this.latest));
+  }
+
+  /** Adds the line and column of `start`, and then those of `end`. */
+  pushSpan(row: number[], start: number, end: number): void {
     const { starts } = this;
-    let low = 1;
-    for (let high = starts.length - 1; low < high;) {
+    const startLine = this.lineOf(start);
+    const endLine = this.search(end, startLine);
+    row.push(startLine, start - starts[startLine - 1], endLine, end - starts[endLine - 1]);
+  }
+
+  /** Takes time by the logarithm of the distance, if the line is at or after `near`. */
+  private search(offset: number, near: number): number {
+    const { starts } = this;
+    const last = starts.length - 1;
+    let low = offset < starts[near - 1] ? 1 : near;
+    let high = near;
+    for (let step = 1; high < last && offset >= starts[high]; step *= 2) {
+      low = high + 1;
+      high = Math.min(high + step, last);
+    }
+    while (low < high) {
       const middle = (low + high) >> 1;
       if (offset < starts[middle]) high = middle;
       else low = middle + 1;
     }
     return low;
-  }
-
-  span(start: number, end: number): Span {
-    const { starts } = this;
-    const startLine = this.lineOf(start);
-    const endLine = end < starts[startLine] ? startLine : this.lineOf(end);
-    return [startLine, start - starts[startLine - 1], endLine, end - starts[endLine - 1]];
   }
 }

@@ -66,7 +66,9 @@ function candidateTypes({ path, sourceType }: ParseOptions): (SourceType | 'unam
 
 function describeFailure(path: string, source: string, { message, labels }: OxcError): MincovError {
   const offset = Math.min(labels[0]?.start ?? 0, source.length);
-  const [line, column] = new Lines(source).span(offset, offset);
+  const lines = new Lines(source);
+  const line = lines.lineOf(offset);
+  const column = offset - lines.startOf(line);
   const remedy = 'Fix the syntax, or exclude the file.';
   return new MincovError(
     'parse-error',

@@ -8,8 +8,14 @@ import { isConstantGlobal } from './may-throw.js';
 /** `foreign` bindings are never safe: imports, and a script's variables, which may be global accessors. */
 export type BindingKind = 'var' | 'let' | 'const' | 'foreign';
 
+/** One per distinct name, so that leaving a scope needs no look-up. */
+interface Name {
+  text: string;
+  visible: Binding | undefined;
+}
+
 interface Binding {
-  name: string;
+  name: Name;
   kind: BindingKind;
   isReady: boolean;
   scope: Scope;
@@ -30,7 +36,7 @@ interface Scope {
 export type ScopeKind = 'function' | 'block' | 'switch' | 'with';
 
 export class Scopes {
-  private readonly visible = new Map<string, Binding | undefined>();
+  private readonly names = new Map<string, Name>();
   private readonly top: Scope = {
     parent: undefined,
     varScope: undefined,
@@ -47,7 +53,7 @@ export class Scopes {
 
   /** The names declared at the top of the file. */
   get fileNames(): string[] {
-    return this.top.bindings.map(({ name }) => name);
+    return this.top.bindings.map(({ name }) => name.text);
   }
 
   enter(kind: ScopeKind): void {
@@ -65,7 +71,7 @@ export class Scopes {
   leave(): void {
     const { bindings, parent } = this.scope;
     for (let index = bindings.length - 1; index >= 0; index--) {
-      this.visible.set(bindings[index].name, bindings[index].shadowed);
+      bindings[index].name.visible = bindings[index].shadowed;
     }
     this.scope = parent!;
   }
@@ -75,33 +81,43 @@ export class Scopes {
     this.scope.outOfOrder += change;
   }
 
-  declare(name: string, kind: BindingKind, scope = this.scope): void {
-    if (kind === 'var' && scope === this.top && this.hasGlobalVars) kind = 'foreign';
-    const binding = { name, kind, isReady: kind === 'var', scope, shadowed: this.visible.get(name) };
-    scope.bindings.push(binding);
-    this.visible.set(name, binding);
+  declare(text: string, kind: BindingKind): void {
+    this.bind(this.intern(text), kind, this.scope);
   }
 
-  hoistVar(name: string): void {
+  hoistVar(text: string): void {
     const scope = this.scope.varScope ?? this.scope;
-    const known = this.visible.get(name)?.scope;
-    if (known !== scope && known?.varScope !== scope) this.declare(name, 'var', scope);
+    const name = this.intern(text);
+    const known = name.visible?.scope;
+    if (known !== scope && known?.varScope !== scope) this.bind(name, 'var', scope);
   }
 
   /** Ends the dead zone of a name declared in the current scope. */
   initialize(name: string): void {
-    const binding = this.visible.get(name);
+    const binding = this.names.get(name)?.visible;
     if (binding?.scope === this.scope && binding.kind !== 'foreign') binding.isReady = true;
   }
 
   isSafeToRead(name: string): boolean {
-    const binding = this.visible.get(name);
+    const binding = this.names.get(name)?.visible;
     return binding ? this.isSafe(binding) : this.scope.withDepth === 0 && isConstantGlobal(name);
   }
 
   isSafeToWrite(name: string): boolean {
-    const binding = this.visible.get(name);
+    const binding = this.names.get(name)?.visible;
     return binding !== undefined && binding.kind !== 'const' && this.isSafe(binding);
+  }
+
+  private intern(text: string): Name {
+    let name = this.names.get(text);
+    if (!name) this.names.set(text, (name = { text, visible: undefined }));
+    return name;
+  }
+
+  private bind(name: Name, kind: BindingKind, scope: Scope): void {
+    if (kind === 'var' && scope === this.top && this.hasGlobalVars) kind = 'foreign';
+    name.visible = { name, kind, isReady: kind === 'var', scope, shadowed: name.visible };
+    scope.bindings.push(name.visible);
   }
 
   private isSafe({ kind, isReady, scope }: Binding): boolean {

@@ -6,7 +6,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { hasPlan, savePlan, writeAtomically } from '../data/store.js';
+import { hasPlan, saveStoredPlan, writeAtomically } from '../data/store.js';
 import type * as instrumenter from '../js/instrument.js';
 import { type InstrumentOptions, scriptPlanId } from '../js/options.js';
 
@@ -31,12 +31,12 @@ export function recallJob({ source, options, dataDir, cache, withMap }: Job): st
 }
 
 export function runJob({ source, options, dataDir, cache, withMap }: Job): string {
-  const { instrument }: typeof instrumenter = createRequire(import.meta.filename)(
+  const { instrumentForStorage }: typeof instrumenter = createRequire(import.meta.filename)(
     '../js/mincov-instrument.cjs',
   );
-  const { code, plan, sourceMap } = instrument(source, options);
+  const { code, plan, sourceMap } = instrumentForStorage(source, options);
   const map = withMap ? JSON.stringify(sourceMap()) : '';
-  savePlan(dataDir, plan);
+  saveStoredPlan(dataDir, plan);
   if (cache) writeEntry(dataDir, `${plan.id}.code`, code);
   if (cache && map) writeEntry(dataDir, `${plan.id}.map`, map);
   return appendMap(code, map);

@@ -10,7 +10,7 @@ import { hashSource } from '../data/hash.js';
 import { readInputSourceMap } from '../data/input-source-map.js';
 import { toProjectPath } from '../data/paths.js';
 import { loadStoredPlan } from '../data/store.js';
-import { type StoredPlan, toStoredPlan } from '../data/stored-plan.js';
+import type { StoredPlan } from '../data/stored-plan.js';
 import { readText } from '../data/text.js';
 import { MincovError, type Warn } from '../errors.js';
 import type * as Instrumenter from '../js/instrument.js';
@@ -84,7 +84,7 @@ export async function planUnloaded(
           () => loadStoredPlan(settings.dataDir, scriptPlanId(source, options)),
         )
       : undefined;
-    return stored ?? toStoredPlan((await loadInstrumenter()).instrument(source, options).plan);
+    return stored ?? (await loadInstrumenter()).instrumentForStorage(source, options).plan;
   } catch (error) {
     if (!(error instanceof MincovError)) throw error;
     warn({ code: error.code, message: `${error.message} --all leaves it out.` });

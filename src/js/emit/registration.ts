@@ -22,6 +22,18 @@ export function namePrefix(planId: string, sourceType: SourceType): string {
   return `cov${digits.slice(sourceType === 'script' ? -8 : -4)}_`;
 }
 
+const DIGITS = [...'0123456789abcdefghijklmnopqrstuvwxyz'];
+
+/** The prefix and each probe's number in base 36. `toString(36)` for each would be several times as slow. */
+export function nameFlags(prefix: string, count: number): string[] {
+  const flags: string[] = [];
+  for (let high = 0; flags.length < count; high++) {
+    const stem = high === 0 ? prefix : prefix + high.toString(DIGITS.length);
+    for (let low = 0; low < DIGITS.length && flags.length < count; low++) flags.push(stem + DIGITS[low]);
+  }
+  return flags;
+}
+
 /** Some files, such as core-js's, declare a `globalThis` of their own. */
 function globalObject(fileNames: string[]): string {
   if (!fileNames.includes('globalThis')) return 'globalThis';
@@ -61,11 +73,12 @@ export function addRegistration(edits: Edits, analysis: Analysis, planId: string
   const { program, sourceType, walk } = analysis;
   const register = `${namePrefix(planId, sourceType)}$`;
   const done = `${register}$`;
+  const list = flags.join();
   const declarations =
     (sourceType === 'module' ? '' : keepExportsVisible(edits, program, walk.source)) +
-    `var ${[done, ...flags].join()};function ${register}(){if(${done})return;${done}=1;` +
+    `var ${done}${list && ','}${list};function ${register}(){if(${done})return;${done}=1;` +
     `var g=${globalObject(walk.scopes.fileNames)};` +
-    `(g.__mincov__||(g.__mincov__=[])).push(["${planId}",function(){return[${flags.join()}]}])}`;
+    `(g.__mincov__||(g.__mincov__=[])).push(["${planId}",function(){return[${list}]}])}`;
   const call = `${register}();`;
   const end = program.body.at(-1)?.end;
   if (end === undefined) return edits.insert(walk.source.length, `\n${call}${declarations}\n`);

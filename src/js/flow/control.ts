@@ -53,6 +53,11 @@ export class Control {
     }
   }
 
+  /** Whether `mayThrow` would add nothing here, so that there is no need to find out if the hazard is real. */
+  allowsFor(hazard: Hazard): boolean {
+    return hazard >= this.mildestExit ? this.lastExit === this.flow.current : hazard !== Hazard.Call;
+  }
+
   pushTarget(kind: 'break' | 'continue', target: number, label?: string): void {
     this.push({ kind, target, label });
   }

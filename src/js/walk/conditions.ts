@@ -1,6 +1,6 @@
 /** Expressions that branch. Each operand leads straight to the code that its value selects. */
 import type { ConditionalExpression, Expression, LogicalExpression } from 'oxc-parser';
-import type { Branch } from '../../data/plan.js';
+import type { BranchId } from '../item-rows.js';
 import { expressionSite } from '../sites.js';
 import type { Walk } from './walk.js';
 
@@ -49,7 +49,7 @@ function visitOperands(
   walk: Walk,
   root: LogicalExpression,
   outcomes: Outcomes,
-  branch: Branch | undefined,
+  branch: BranchId | undefined,
 ): void {
   const rightSides: { node: Expression; entry: number; outcomes: Outcomes }[] = [];
   let node: Expression = root;
@@ -66,7 +66,7 @@ function visitOperands(
   }
 }
 
-function visitOperand(walk: Walk, node: Expression, outcomes: Outcomes, branch: Branch | undefined): void {
+function visitOperand(walk: Walk, node: Expression, outcomes: Outcomes, branch: BranchId | undefined): void {
   if (!walk.hasIgnoreHint(node)) {
     if (node.type === 'LogicalExpression') return visitOperands(walk, node, outcomes, branch);
     walk.items.arm(branch, node, expressionSite(node));
@@ -80,7 +80,7 @@ export function visitLogical(walk: Walk, node: LogicalExpression): void {
   walk.flow.moveTo(after);
 }
 
-function markArm(walk: Walk, branch: Branch | undefined, node: Expression): void {
+function markArm(walk: Walk, branch: BranchId | undefined, node: Expression): void {
   if (!walk.hasIgnoreHint(node)) walk.items.arm(branch, node, expressionSite(node));
 }
 

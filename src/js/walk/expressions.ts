@@ -84,9 +84,10 @@ export function visitExpression(walk: Walk, node: ast.Expression): void {
 }
 
 function visitName(walk: Walk, name: string): void {
-  if (walk.scopes.isSafeToRead(name)) return;
-  if (name === 'eval' && walk.isAtTop) walk.mayDeclareAtTop = true;
-  walk.mayThrow(MAY_THROW.variableRead);
+  const { control, scopes } = walk;
+  if (walk.isAtTop && name === 'eval' && !scopes.isSafeToRead(name)) walk.mayDeclareAtTop = true;
+  if (!control.allowsFor(MAY_THROW.variableRead) && !scopes.isSafeToRead(name))
+    walk.mayThrow(MAY_THROW.variableRead);
 }
 
 function visitList(walk: Walk, nodes: ast.ArrayExpressionElement[]): void {

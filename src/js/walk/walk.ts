@@ -6,7 +6,6 @@ import { Control } from '../flow/control.js';
 import { Flow } from '../flow/flow.js';
 import type { Hints } from '../hints.js';
 import { Items } from '../items.js';
-import type { Lines } from '../lines.js';
 import type { Hazard } from '../may-throw.js';
 import type { SourceType } from '../options.js';
 import { Scopes } from '../scopes.js';
@@ -47,13 +46,13 @@ export abstract class Walk {
   /** Whether `eval`, or a function declared in a block, may add a variable to the file's own scope. */
   mayDeclareAtTop = false;
 
-  constructor(source: string, lines: Lines, hints: Hints, options: WalkOptions) {
+  constructor(source: string, hints: Hints, options: WalkOptions) {
     this.source = source;
     this.hints = hints;
     this.options = options;
     this.scopes = new Scopes(options.sourceType === 'script');
     this.control = new Control(this.flow, options.exits);
-    this.items = new Items(this.flow, lines, hints, options, () => {
+    this.items = new Items(this.flow, hints, options, () => {
       this.loopDepths.push(this.control.loopDepth);
       this.units.push(this.unit);
     });
