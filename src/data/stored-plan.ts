@@ -20,7 +20,7 @@ export interface StoredItems {
   /** Rows of: number of arms, span. */
   branches: number[];
   branchTypes: Branch['type'][];
-  /** The arms of all branches, in order. Rows of: fact, span, which is all zeros for an implicit `else`. */
+  /** The arms of all branches, in order. Rows of: fact, span or `NO_SPAN`. */
   arms: number[];
 }
 
@@ -32,7 +32,16 @@ export interface StoredPlan extends Omit<Plan, 'files'> {
   files: StoredFile[];
 }
 
-const NO_SPAN: Span = [0, 0, 0, 0];
+/** The span of an implicit `else`. */
+export const NO_SPAN: Span = [0, 0, 0, 0];
+
+export function noItems(): StoredItems {
+  return { statements: [], functions: [], functionNames: [], branches: [], branchTypes: [], arms: [] };
+}
+
+export function spanAt(rows: number[], at: number): Span {
+  return [rows[at], rows[at + 1], rows[at + 2], rows[at + 3]];
+}
 
 export function toStoredPlan({ format, version, id, probes, rules, files }: Plan): StoredPlan {
   return { format, version, id, probes, rules, files: files.map(toStoredFile) };
@@ -41,12 +50,9 @@ export function toStoredPlan({ format, version, id, probes, rules, files }: Plan
 function toStoredFile({ statements, functions, branches, ...rest }: PlannedFile): StoredFile {
   const stored: StoredFile = {
     ...rest,
-    statements: [],
-    functions: [],
+    ...noItems(),
     functionNames: functions.map(({ name }) => name),
-    branches: [],
     branchTypes: branches.map(({ type }) => type),
-    arms: [],
   };
   const addRow = (rows: number[], first: number, span: Span): void =>
     void rows.push(first, span[0], span[1], span[2], span[3]);
@@ -72,26 +78,26 @@ export function readItems<Item extends { loc: Span }>(
   file: StoredItems,
   make: (fact: number, loc: Span) => Item,
 ) {
-  const spanAt = (rows: number[], at: number): Span => [rows[at], rows[at + 1], rows[at + 2], rows[at + 3]];
-  const itemAt = (rows: number[], at: number): Item => make(rows[at], spanAt(rows, at + 1));
-  let arm = 0;
-  const nextArm = (): Omit<Item, 'loc'> & { loc: Span | null } => {
-    const item = itemAt(file.arms, ROW * arm++);
-    return item.loc[0] === 0 ? { ...item, loc: null } : item;
+  const itemsIn = (rows: number[], width: number): Item[] => {
+    const items: Item[] = [];
+    for (let at = 0; at < rows.length; at += width) items.push(make(rows[at], spanAt(rows, at + 1)));
+    return items;
   };
+  const arms: (Omit<Item, 'loc'> & { loc: Span | null })[] = itemsIn(file.arms, ROW);
+  for (const arm of arms) if (arm.loc![0] === 0) arm.loc = null;
+  let nextArm = 0;
   return {
-    statements: Array.from({ length: file.statements.length / ROW }, (_, row) =>
-      itemAt(file.statements, ROW * row),
+    statements: itemsIn(file.statements, ROW),
+    functions: itemsIn(file.functions, FUNCTION_ROW).map((item, row) =>
+      Object.assign(item, {
+        name: file.functionNames[row],
+        decl: spanAt(file.functions, FUNCTION_ROW * row + ROW),
+      }),
     ),
-    functions: file.functionNames.map((name, row) => ({
-      ...itemAt(file.functions, FUNCTION_ROW * row),
-      name,
-      decl: spanAt(file.functions, FUNCTION_ROW * row + ROW),
-    })),
     branches: file.branchTypes.map((type, row) => ({
       type,
       loc: spanAt(file.branches, ROW * row + 1),
-      arms: Array.from({ length: file.branches[ROW * row] }, nextArm),
+      arms: arms.slice(nextArm, (nextArm += file.branches[ROW * row])),
     })),
   };
 }

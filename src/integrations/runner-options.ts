@@ -1,7 +1,7 @@
 /** What the Vitest and Jest integrations share. */
 import { inspect } from 'node:util';
 import type { Exits, Measure } from '../data/plan.js';
-import { MincovError, type Warning } from '../errors.js';
+import { isMincovError, MincovError, type Warning } from '../errors.js';
 import type { InstrumentOptions } from '../js/options.js';
 
 /** The options that users may give either runner. */
@@ -41,7 +41,7 @@ export function probeOptions({ exits, measure, placement, ignoreClassMethods }: 
 
 /** A file that cannot be instrumented runs as it is. Any other error is a bug, and is thrown again. */
 export function uncoveredWarning(error: unknown): Warning {
-  if (!(error instanceof MincovError)) throw error;
+  if (!isMincovError(error)) throw error;
   return { code: error.code, message: `${error.message}\nThe file runs without coverage.` };
 }
 

@@ -4,7 +4,7 @@
  */
 import type { Span } from 'oxc-parser';
 import type { Branch } from '../data/plan.js';
-import type { StoredItems } from '../data/stored-plan.js';
+import { NO_SPAN, type StoredItems } from '../data/stored-plan.js';
 import { buildAdjacency } from '../graph/adjacency.js';
 import type { Lines } from './lines.js';
 
@@ -116,6 +116,6 @@ function storeItem(
   factOf: ArrayLike<number>,
 ): void {
   stored.push(factOf[rows[at]]);
-  if (rows[at + 1] === NO_OFFSET) stored.push(0, 0, 0, 0);
+  if (rows[at + 1] === NO_OFFSET) stored.push(...NO_SPAN);
   else lines.pushSpan(stored, rows[at + 1], rows[at + 2]);
 }

@@ -4,10 +4,9 @@
  * is in the data folder.
  */
 import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { hasPlan, saveStoredPlan, writeAtomically } from '../data/store.js';
-import type * as instrumenter from '../js/instrument.js';
+import { loadInstrumenter } from '../js/load.js';
 import { type InstrumentOptions, scriptPlanId } from '../js/options.js';
 
 /** One text to instrument. */
@@ -31,10 +30,7 @@ export function recallJob({ source, options, dataDir, cache, withMap }: Job): st
 }
 
 export function runJob({ source, options, dataDir, cache, withMap }: Job): string {
-  const { instrumentForStorage }: typeof instrumenter = createRequire(import.meta.filename)(
-    '../js/mincov-instrument.cjs',
-  );
-  const { code, plan, sourceMap } = instrumentForStorage(source, options);
+  const { code, plan, sourceMap } = loadInstrumenter().instrumentForStorage(source, options);
   const map = withMap ? JSON.stringify(sourceMap()) : '';
   saveStoredPlan(dataDir, plan);
   if (cache) writeEntry(dataDir, `${plan.id}.code`, code);

@@ -1,6 +1,6 @@
 /** The helper thread's entry point. The build bundles it as `mincov-helper.cjs`. */
 import { workerData } from 'node:worker_threads';
-import type { MincovError } from '../errors.js';
+import { isMincovError } from '../errors.js';
 import type { HelperData, Reply, Request } from './helper.js';
 import { startWatchdog } from './watchdog.js';
 
@@ -13,8 +13,9 @@ async function serve(request: Request): Promise<Reply> {
     forgetSignals?.();
     return {};
   } catch (error) {
-    const { name, code, message } = error as MincovError;
-    return { error: { code: name === 'MincovError' ? code : undefined, message } };
+    return {
+      error: { code: isMincovError(error) ? error.code : undefined, message: (error as Error).message },
+    };
   }
 }
 

@@ -1,7 +1,7 @@
 /** Writes this thread's hits to its own file, which each save replaces. */
 import { threadId } from 'node:worker_threads';
 import { saveHits } from '../data/store.js';
-import type { MincovError, Warn } from '../errors.js';
+import { isMincovError, type Warn } from '../errors.js';
 import { type Registration, takeSnapshot } from '../runtime/registry.js';
 import { now, setTimeout, withRealBuiltins } from './real-builtins.js';
 
@@ -31,10 +31,9 @@ export class Saver {
     try {
       withRealBuiltins(() => this.#saveIfChanged());
     } catch (error) {
-      const { name, code, message } = error as MincovError;
       this.#warn({
-        code: name === 'MincovError' ? code : 'hits-lost',
-        message: `A process could not save its hits. ${message}`,
+        code: isMincovError(error) ? error.code : 'hits-lost',
+        message: `A process could not save its hits. ${(error as Error).message}`,
       });
     }
   };

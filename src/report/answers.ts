@@ -1,6 +1,6 @@
-/** A file's items, each with its answer. Remapping and merging work on these. */
+/** A file's items, each with its answer. Merging works on these. */
 import type { Branch, Span } from '../data/plan.js';
-import { readItems, type StoredFile } from '../data/stored-plan.js';
+import { readItems, type StoredItems } from '../data/stored-plan.js';
 
 export interface Answer {
   loc: Span;
@@ -25,7 +25,7 @@ export interface Answers {
   branches: BranchAnswers[];
 }
 
-export function answerItems(file: StoredFile, facts: Uint8Array): Answers {
+export function answerItems(file: StoredItems, facts: Uint8Array): Answers {
   return readItems(file, (fact, loc) => ({ loc, ran: fact >= 0 && facts[fact] === 1 }));
 }
 

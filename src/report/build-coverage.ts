@@ -9,11 +9,11 @@ import { countStoredItems } from '../data/stored-plan.js';
 import { count } from '../data/text.js';
 import type { Warn } from '../errors.js';
 import type { DetailedCoverage } from './coverage.js';
-import { toFileCoverage } from './istanbul-coverage.js';
-import { createLazyCoverage, istanbul } from './lazy-coverage.js';
-import { groupBy, mergeViews } from './merge-views.js';
+import { istanbul } from './lazy-coverage.js';
+import { groupBy } from './merge-views.js';
 import { createViewRejecter } from './report-filter.js';
 import { checkSource } from './source-check.js';
+import { coverageOf } from './source-coverage.js';
 import { type View, viewsOf } from './views.js';
 
 export async function buildCoverage(
@@ -26,12 +26,6 @@ export async function buildCoverage(
   builder.add(hits);
   if (settings.all) await builder.addUnloaded(progress);
   return builder.finish();
-}
-
-function coverageOf(views: View[], path: string): FileCoverage {
-  const [{ items }] = views;
-  if (views.length === 1 && 'facts' in items) return createLazyCoverage(items.file, items.facts, path);
-  return istanbul.createFileCoverage(toFileCoverage(mergeViews(views), path));
 }
 
 class CoverageBuilder {
@@ -134,7 +128,7 @@ class CoverageBuilder {
       (file) => !this.#settled.has(file),
     );
     for (const [index, file] of files.entries()) {
-      const plan = await planUnloaded(file, this.#settings, this.#warn);
+      const plan = planUnloaded(file, this.#settings, this.#warn);
       if (plan) this.#coverage.unloaded.push({ plan, fired: new Uint8Array(plan.probes) });
       progress?.('Planning the files that nothing loaded', index + 1, files.length);
     }

@@ -1,11 +1,12 @@
 /**
- * Istanbul's coverage of one file, which answers for totals and lines straight from the plan. It makes the
+ * Istanbul's coverage of one file, which answers for totals, lines and JSON straight from the plan. It makes the
  * objects for each item, most of the cost of a large source, only for a reporter that reads them.
  */
 import { createRequire } from 'node:module';
 import type * as Istanbul from 'istanbul-lib-coverage';
-import { FUNCTION_ROW, ROW, type StoredFile } from '../data/stored-plan.js';
+import { FUNCTION_ROW, ROW, type StoredItems } from '../data/stored-plan.js';
 import { answerItems } from './answers.js';
+import { toCoverageJson } from './coverage-json.js';
 import { toFileCoverage } from './istanbul-coverage.js';
 
 // `require` spares Node the scan for named exports.
@@ -13,7 +14,13 @@ export const istanbul: typeof Istanbul = createRequire(import.meta.url)('istanbu
 
 const ordinary: Istanbul.FileCoverage = Object.getPrototypeOf(istanbul.createFileCoverage('.'));
 
-export function createLazyCoverage(file: StoredFile, facts: Uint8Array, path: string): Istanbul.FileCoverage {
+const AS_JSON = Symbol('as JSON');
+
+export function createLazyCoverage(
+  file: StoredItems,
+  facts: Uint8Array,
+  path: string,
+): Istanbul.FileCoverage {
   let data: Istanbul.FileCoverageData | undefined;
   // Whoever holds the data may change it, so from then on Istanbul's own methods answer.
   const lazy = {
@@ -32,14 +39,20 @@ export function createLazyCoverage(file: StoredFile, facts: Uint8Array, path: st
     toSummary() {
       return data ? ordinary.toSummary.call(this) : summarize(file, facts);
     },
+    [AS_JSON]: () => (data ? JSON.stringify(data) : toCoverageJson(file, facts, path)),
   };
   return Object.setPrototypeOf(lazy, ordinary);
+}
+
+/** The same as `JSON.stringify`, for lazy and ordinary coverage alike. */
+export function stringifyCoverage(coverage: Istanbul.FileCoverage & { [AS_JSON]?(): string }): string {
+  return coverage[AS_JSON]?.() ?? JSON.stringify(coverage);
 }
 
 const [NO_STATEMENT, MISSED, RAN] = [0, 1, 2];
 
 /** A line ran if a statement that starts on it ran. */
-function answerLines({ statements }: StoredFile, facts: Uint8Array): Uint8Array {
+function answerLines({ statements }: StoredItems, facts: Uint8Array): Uint8Array {
   let last = 0;
   for (let at = 0; at < statements.length; at += ROW) last = Math.max(last, statements[at + 1]);
   const lines = new Uint8Array(last + 1);
@@ -57,7 +70,7 @@ function toLineMap(lines: Uint8Array): Record<number, number> {
   return map;
 }
 
-function summarize(file: StoredFile, facts: Uint8Array): Istanbul.CoverageSummary {
+function summarize(file: StoredItems, facts: Uint8Array): Istanbul.CoverageSummary {
   const tally = (rows: number[], width: number): Istanbul.Totals => {
     let covered = 0;
     for (let at = 0; at < rows.length; at += width) if (facts[rows[at]]) covered++;

@@ -2,19 +2,16 @@
  * Merges the views of one source so that each item counts once. Istanbul's own merge pairs items only at
  * identical locations, which source maps do not keep, and lends an unpaired item the answer of the one around it.
  */
-import type { FileCoverageData } from 'istanbul-lib-coverage';
-import type { PlanHits } from '../data/hits.js';
 import type { Span } from '../data/plan.js';
-import { toStoredPlan } from '../data/stored-plan.js';
 import {
   type Answer,
+  answerItems,
   type Answers,
   type BranchAnswers,
   countAnswers,
   type FunctionAnswer,
 } from './answers.js';
-import { toFileCoverage } from './istanbul-coverage.js';
-import { answersOf, type View, viewsOf } from './views.js';
+import type { View } from './views.js';
 
 /** One way to tell that two items are the same: an equal key, and then the test, if there is one. */
 interface Match<Item> {
@@ -59,23 +56,11 @@ const BRANCHES: Kind<BranchAnswers> = {
   combine: combineArms,
 };
 
-/** Plans and hits to Istanbul's coverage by source file: remapped and merged, with no filter and no disk. */
-export function toSourceCoverage(hits: Iterable<PlanHits>, root: string): Record<string, FileCoverageData> {
-  const bySource = groupBy(
-    [...hits].flatMap(({ plan, fired }) => viewsOf({ plan: toStoredPlan(plan), fired }, root)),
-    ({ path }) => path,
-  );
-  return Object.fromEntries(
-    [...bySource].map(([path, views]) => [path, toFileCoverage(mergeViews(views), path)]),
-  );
-}
-
-/** It may change the items of the views. */
 export function mergeViews(views: View[]): Answers {
   // A view in which nothing ran only holds the file's place until one is loaded.
   const active = views.some(({ isIdle }) => !isIdle) ? views.filter(({ isIdle }) => !isIdle) : views;
   const [base, ...others] = active
-    .map((view) => ({ isDirect: view.isDirect, answers: answersOf(view) }))
+    .map((view) => ({ isDirect: view.isDirect, answers: answerItems(view.items, view.facts) }))
     .sort(
       (a, b) => Number(b.isDirect) - Number(a.isDirect) || countAnswers(b.answers) - countAnswers(a.answers),
     );

@@ -1,120 +1,139 @@
-/** Maps answers about generated code back to its sources. Locations come out as Istanbul's do. */
-import { createRequire } from 'node:module';
-import type * as TraceMapping from '@jridgewell/trace-mapping';
-import { END_OF_LINE } from '../data/formats.js';
-import type { SourceMap, Span } from '../data/plan.js';
-import type { Answers, BranchAnswers } from './answers.js';
+/** Maps the items of generated code back to its sources. It needs no hits, so it can be done ahead of them. */
+import type { Span } from '../data/plan.js';
+import {
+  FUNCTION_ROW,
+  NO_SPAN,
+  noItems,
+  ROW,
+  spanAt,
+  type StoredFile,
+  type StoredItems,
+  type StoredPlan,
+} from '../data/stored-plan.js';
+import { createSpanMapper, type SpanMapper } from './span-mapper.js';
 
-/** A place in a source. The line counts from 1. */
-interface Origin {
-  source: number;
-  line: number;
-  column: number;
+const remappings = new WeakMap<StoredFile, Remapping>();
+
+/** The file must have a source map. */
+export function remap(file: StoredFile): Remapping {
+  if (!remappings.has(file)) remappings.set(file, new Remapping(file, createSpanMapper(file.sourceMap!)));
+  return remappings.get(file)!;
 }
 
-interface Mapped {
-  source: number;
-  loc: Span;
-  isEndGuessed: boolean;
+/** Spares a later `remap` the work. */
+export function remapAhead({ files }: StoredPlan): void {
+  try {
+    for (const file of files) if (file.sourceMap) remap(file);
+  } catch {
+    // The report meets the same fault, and can say so.
+  }
 }
 
-/** By index into the map's `sources`. Items that map nowhere, such as a compiler's helpers, are dropped. */
-export function remapAnswers(answers: Answers, map: SourceMap): Map<number, Answers> {
-  const mapSpan = createSpanMapper(map);
-  const bySource = new Map<number, Answers>();
-  const answersOf = (source: number): Answers => {
-    if (!bySource.has(source)) bySource.set(source, { statements: [], functions: [], branches: [] });
-    return bySource.get(source)!;
-  };
-  // Generated items that come from one place are one item, which ran if any of them did.
-  const seen = new Map<string, { ran: boolean }[]>();
-  const isNew = (key: string, items: { ran: boolean }[]): boolean => {
-    const twins = seen.get(key);
-    twins?.forEach((twin, index) => (twin.ran ||= items[index].ran));
-    if (!twins) seen.set(key, items);
-    return !twins;
-  };
-
-  for (const { loc, ran } of answers.statements) {
-    const mapped = mapSpan(loc);
-    if (!mapped) continue;
-    const item = { loc: mapped.loc, ran };
-    if (isNew(`s${mapped.source}:${item.loc}`, [item])) answersOf(mapped.source).statements.push(item);
-  }
-  for (const { name, decl, loc, ran } of answers.functions) {
-    const [head, body] = [mapSpan(decl), mapSpan(loc)];
-    if (!head || head.source !== body?.source) continue;
-    // SWC maps the whole getter of an export to the exported name. Reading a function is not calling it.
-    if (body.isEndGuessed && `${body.loc}` === `${head.loc}`) continue;
-    const item = { name, decl: head.loc, loc: body.loc, ran };
-    if (isNew(`f${head.source}:${item.decl}`, [item])) answersOf(head.source).functions.push(item);
-  }
-  for (const branch of answers.branches) {
-    const { source, item } = remapBranch(branch, mapSpan) ?? {};
-    if (!item || source === undefined) continue;
-    const key = `b${source}:${item.arms.map(({ loc }) => loc).join(':')}`;
-    if (isNew(key, item.arms)) answersOf(source).branches.push(item);
-  }
-  return bySource;
+function keyOf(source: number, span: Span): string {
+  return `${source}:${span[0]}:${span[1]}:${span[2]}:${span[3]}`;
 }
 
-function remapBranch({ type, loc, arms }: BranchAnswers, mapSpan: (span: Span) => Mapped | undefined) {
-  const item: BranchAnswers = { type, loc, arms: [] };
+class Remapping {
+  /**
+   * By index into the map's `sources`. Each item has a fact of its own. Items that map nowhere, such as a
+   * compiler's helpers, are dropped.
+   */
+  readonly bySource = new Map<number, StoredItems>();
+  /** Pairs of a source's fact and a fact of the generated code that implies it. */
+  readonly #links: number[] = [];
+  #facts = 0;
+
+  constructor(file: StoredItems, mapSpan: SpanMapper) {
+    this.#addStatements(file, mapSpan);
+    this.#addFunctions(file, mapSpan);
+    this.#addBranches(file, mapSpan);
+  }
+
+  /** From the facts of the generated code to those of the sources. */
+  translate(generated: Uint8Array): Uint8Array {
+    const facts = new Uint8Array(this.#facts);
+    for (let at = 0; at < this.#links.length; at += 2)
+      if (generated[this.#links[at + 1]]) facts[this.#links[at]] = 1;
+    return facts;
+  }
+
+  #addStatements({ statements }: StoredItems, mapSpan: SpanMapper): void {
+    const seen = new Map<string, number>();
+    for (let at = 0; at < statements.length; at += ROW) {
+      const mapped = mapSpan(spanAt(statements, at + 1));
+      if (!mapped) continue;
+      const fact = this.#link(seen, keyOf(mapped.source, mapped.loc), [statements[at]]);
+      if (fact !== undefined) this.#itemsOf(mapped.source).statements.push(fact, ...mapped.loc);
+    }
+  }
+
+  #addFunctions({ functions, functionNames }: StoredItems, mapSpan: SpanMapper): void {
+    const seen = new Map<string, number>();
+    functionNames.forEach((name, row) => {
+      const at = FUNCTION_ROW * row;
+      const [head, body] = [mapSpan(spanAt(functions, at + ROW)), mapSpan(spanAt(functions, at + 1))];
+      if (!head || head.source !== body?.source) return;
+      // SWC maps the whole getter of an export to the exported name. Reading a function is not calling it.
+      if (body.isEndGuessed && `${body.loc}` === `${head.loc}`) return;
+      const fact = this.#link(seen, keyOf(head.source, head.loc), [functions[at]]);
+      if (fact === undefined) return;
+      const items = this.#itemsOf(head.source);
+      items.functions.push(fact, ...body.loc, ...head.loc);
+      items.functionNames.push(name);
+    });
+  }
+
+  #addBranches({ branches, branchTypes, arms }: StoredItems, mapSpan: SpanMapper): void {
+    const seen = new Map<string, number>();
+    let end = 0;
+    branchTypes.forEach((type, row) => {
+      const mapped = mapArms(arms.slice(end, (end += ROW * branches[ROW * row])), mapSpan);
+      if (!mapped) return;
+      const { source, spans, facts } = mapped;
+      const first = this.#link(seen, spans.map((span) => keyOf(source, span)).join(), facts);
+      if (first === undefined) return;
+      const items = this.#itemsOf(source);
+      items.branches.push(spans.length, ...(mapSpan(spanAt(branches, ROW * row + 1))?.loc ?? spans[0]));
+      items.branchTypes.push(type);
+      spans.forEach((span, arm) => items.arms.push(first + arm, ...span));
+    });
+  }
+
+  /**
+   * Generated items that come from one place are one item, which ran if any of them did. If the place is
+   * new, returns the first of its new facts.
+   */
+  #link(seen: Map<string, number>, place: string, generated: number[]): number | undefined {
+    const known = seen.get(place);
+    const first = known ?? this.#facts;
+    for (let index = 0; index < generated.length; index++) this.#links.push(first + index, generated[index]);
+    if (known !== undefined) return undefined;
+    seen.set(place, first);
+    this.#facts += generated.length;
+    return first;
+  }
+
+  #itemsOf(source: number): StoredItems {
+    if (!this.bySource.has(source)) this.bySource.set(source, noItems());
+    return this.bySource.get(source)!;
+  }
+}
+
+/** Undefined unless the arms that map anywhere map to one source. */
+function mapArms(
+  arms: number[],
+  mapSpan: SpanMapper,
+): { source: number; spans: Span[]; facts: number[] } | undefined {
+  const spans: Span[] = [];
+  const facts: number[] = [];
   let source: number | undefined;
-  for (const arm of arms) {
-    const mapped = arm.loc && mapSpan(arm.loc);
+  for (let at = 0; at < arms.length; at += ROW) {
+    const isImplicit = arms[at + 1] === 0;
+    const mapped = isImplicit ? undefined : mapSpan(spanAt(arms, at + 1));
     if (mapped && mapped.source !== (source ??= mapped.source)) return undefined;
-    if (mapped || (!arm.loc && source !== undefined))
-      item.arms.push({ loc: mapped?.loc ?? null, ran: arm.ran });
+    if (!mapped && !(isImplicit && source !== undefined)) continue;
+    spans.push(mapped?.loc ?? NO_SPAN);
+    facts.push(arms[at]);
   }
-  if (source === undefined) return undefined;
-  item.loc = mapSpan(loc)?.loc ?? item.arms[0].loc!;
-  return { source, item };
-}
-
-function createSpanMapper(map: SourceMap): (span: Span) => Mapped | undefined {
-  // Loaded here, because most runs have no source map.
-  const tracing: typeof TraceMapping = createRequire(import.meta.url)('@jridgewell/trace-mapping');
-  const { LEAST_UPPER_BOUND, GREATEST_LOWER_BOUND } = tracing;
-  // Indexes stand in for the names, which the library would resolve as URLs. A repeated name is one source.
-  const firstIndex = new Map(map.sources.map((name, index) => [name, index] as const).reverse());
-  const sources = map.sources.map((name) => (name === null ? '' : String(firstIndex.get(name))));
-  const trace = new tracing.TraceMap({ version: 3, sources, names: [], mappings: map.mappings });
-
-  const lookUp = (line: number, column: number, bias: TraceMapping.Bias): Origin | undefined => {
-    const found = tracing.originalPositionFor(trace, { line, column, bias });
-    return found.source
-      ? { source: Number(found.source), line: found.line, column: found.column }
-      : undefined;
-  };
-  const originOf = (line: number, column: number): Origin | undefined =>
-    lookUp(line, column, GREATEST_LOWER_BOUND) ?? lookUp(line, column, LEAST_UPPER_BOUND);
-
-  /** A map gives only starts, so a token ends where the next mapped token of its source line starts. */
-  const endOf = ({ source, line, column }: Origin): Origin => {
-    const needle = { source: String(source), line, column: column + 1, bias: LEAST_UPPER_BOUND } as const;
-    for (const next of tracing.allGeneratedPositionsFor(trace, needle)) {
-      const origin = lookUp(next.line, next.column, GREATEST_LOWER_BOUND);
-      if (origin?.line === line) return origin;
-    }
-    return { source, line, column: END_OF_LINE };
-  };
-
-  return ([startLine, startColumn, endLine, endColumn]) => {
-    if (startLine < 1 || endLine < 1 || startColumn < 0) return undefined;
-    const start = originOf(startLine, startColumn);
-    let last = start && originOf(endLine, Math.max(0, endColumn - 1));
-    const isEndGuessed = !last;
-    // The last line of a template literal may have no mapping, for which nyc loses the whole item.
-    for (let line = endLine - 1; start && !last && line >= startLine; line--)
-      last = originOf(line, END_OF_LINE);
-    if (!start || !last) return undefined;
-    let end = endOf(last);
-    if (end.source !== start.source) return undefined;
-    if (end.line === start.line && end.column === start.column) {
-      const after = lookUp(endLine, endColumn, LEAST_UPPER_BOUND);
-      if (after) end = { ...after, column: after.column - 1 };
-    }
-    return { source: start.source, loc: [start.line, start.column, end.line, end.column], isEndGuessed };
-  };
+  return source === undefined ? undefined : { source, spans, facts };
 }

@@ -49,6 +49,7 @@ export async function createReporters(settings: Settings): Promise<Reporter[]> {
 }
 
 async function loadClass(name: string, root: string): Promise<ReporterClass> {
+  if (name === 'json') return (await import('./json-report.js')).JsonReport;
   if (name === 'never-ran') return (await import('./never-ran.js')).NeverRanReport;
   if (NAMES.includes(name)) return createRequire(import.meta.url)(`istanbul-reports/lib/${name}`);
   const file = locateCustom(name, root);

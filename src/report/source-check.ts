@@ -1,7 +1,8 @@
 /** Tells whether a source is still the text that a view describes. */
 import { hashSource } from '../data/hash.js';
 import { readTextIfPresent } from '../data/text.js';
-import { answersOf, type View } from './views.js';
+import { answerItems } from './answers.js';
+import type { View } from './views.js';
 
 export interface CheckedSource {
   /** The views that describe the source as it is now. */
@@ -47,5 +48,7 @@ function expectedHash({ text, sourceHash, sourceContent }: View): string | undef
 /** Other tools store no hash. All that can be seen is a statement that lies beyond the text. */
 function fits(view: View, text: string): boolean {
   const lines = text.split(/\r\n?|[\n\u2028\u2029]/);
-  return answersOf(view).statements.every(({ loc }) => loc[1] <= (lines[loc[0] - 1]?.length ?? -2) + 1);
+  return answerItems(view.items, view.facts).statements.every(
+    ({ loc }) => loc[1] <= (lines[loc[0] - 1]?.length ?? -2) + 1,
+  );
 }

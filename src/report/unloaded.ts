@@ -12,8 +12,8 @@ import { toProjectPath } from '../data/paths.js';
 import { loadStoredPlan } from '../data/store.js';
 import type { StoredPlan } from '../data/stored-plan.js';
 import { readText } from '../data/text.js';
-import { MincovError, type Warn } from '../errors.js';
-import type * as Instrumenter from '../js/instrument.js';
+import { isMincovError, type Warn } from '../errors.js';
+import { loadInstrumenter } from '../js/load.js';
 import { type InstrumentOptions, isInstrumented, scriptPlanId } from '../js/options.js';
 
 /** The files in `src` that the settings select, by their real paths, as Node would load them. */
@@ -69,11 +69,7 @@ export function scriptOptions(source: string, file: string, settings: Settings):
 }
 
 /** Undefined for a file that cannot be planned, which is named. */
-export async function planUnloaded(
-  file: string,
-  settings: Settings,
-  warn: Warn,
-): Promise<StoredPlan | undefined> {
+export function planUnloaded(file: string, settings: Settings, warn: Warn): StoredPlan | undefined {
   try {
     const source = readText(file);
     if (isInstrumented(source)) return undefined;
@@ -84,17 +80,10 @@ export async function planUnloaded(
           () => loadStoredPlan(settings.dataDir, scriptPlanId(source, options)),
         )
       : undefined;
-    return stored ?? (await loadInstrumenter()).instrumentForStorage(source, options).plan;
+    return stored ?? loadInstrumenter().instrumentForStorage(source, options).plan;
   } catch (error) {
-    if (!(error instanceof MincovError)) throw error;
+    if (!isMincovError(error)) throw error;
     warn({ code: error.code, message: `${error.message} --all leaves it out.` });
     return undefined;
   }
-}
-
-let instrumenter: Promise<typeof Instrumenter> | undefined;
-
-/** A warm cache needs no parser. */
-function loadInstrumenter(): Promise<typeof Instrumenter> {
-  return (instrumenter ??= import('../js/instrument.js'));
 }

@@ -2,10 +2,9 @@
 import { posix, resolve } from 'node:path';
 import type { StoredHits } from '../data/hits.js';
 import { isForeignDrive } from '../data/paths.js';
-import type { StoredFile } from '../data/stored-plan.js';
+import type { StoredItems } from '../data/stored-plan.js';
 import { evaluateFacts } from '../graph/rules.js';
-import { answerItems, type Answers } from './answers.js';
-import { remapAnswers } from './remap.js';
+import { remap } from './remap.js';
 
 export interface View {
   /** The source, as an absolute path. */
@@ -13,8 +12,9 @@ export interface View {
   /** The file that was instrumented: the source itself, or code generated from it. */
   loadedPath: string;
   planId: string;
-  /** Items that needed no remapping stay as they were stored, until someone needs them as objects. */
-  items: Answers | { file: StoredFile; facts: Uint8Array };
+  items: StoredItems;
+  /** 1 for each of the items' facts that holds. */
+  facts: Uint8Array;
   /** Whether the items were found in the source itself, so that they are all there and exactly placed. */
   isDirect: boolean;
   /** Whether no probe of the plan fired. */
@@ -36,23 +36,22 @@ export function viewsOf({ plan, fired }: StoredHits, root: string): View[] {
     const common = { loadedPath, planId: plan.id, isIdle };
     if (!sourceMap) {
       return [
-        { ...common, path: loadedPath, items: { file, facts }, isDirect: !plan.imported, sourceHash, text },
+        { ...common, path: loadedPath, items: file, facts, isDirect: !plan.imported, sourceHash, text },
       ];
     }
-    return Array.from(remapAnswers(answerItems(file, facts), sourceMap), ([index, items]) => {
+    const remapping = remap(file);
+    const sourceFacts = remapping.translate(facts);
+    return Array.from(remapping.bySource, ([index, items]) => {
       const path = resolve(loadedPath, '..', sourceMap.sources[index]!);
       return {
         ...common,
         path,
         items,
+        facts: sourceFacts,
         isDirect: false,
         sourceHash: path === loadedPath ? sourceHash : undefined,
         sourceContent: sourceMap.sourcesContent?.[index] ?? undefined,
       };
     });
   });
-}
-
-export function answersOf({ items }: View): Answers {
-  return 'facts' in items ? answerItems(items.file, items.facts) : items;
 }

@@ -3,13 +3,14 @@
  * It imports nothing from Vitest, because `npx` may have put mincov where Vitest cannot be resolved.
  */
 import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
 import picomatch from 'picomatch';
 import type { CoverageProvider, ResolvedCoverageOptions, Vitest } from 'vitest/node';
 import { createLoadFilter } from '../../config/file-filter.js';
 import type { Settings } from '../../config/settings.js';
 import { toProjectPath } from '../../data/paths.js';
-import type { Plan } from '../../data/plan.js';
-import { saveHits, savePlan, saveWarning } from '../../data/store.js';
+import { saveHits, saveStoredPlan, saveWarning } from '../../data/store.js';
+import type { StoredPlan } from '../../data/stored-plan.js';
 import { type Registration, takeSnapshot } from '../../runtime/registry.js';
 import { ignoredThresholdsWarning, probeOptions } from '../runner-options.js';
 import { ModuleInstrumenter, type TransformContext, type TransformResult } from './module-instrumenter.js';
@@ -23,15 +24,16 @@ export class CommandProvider implements CoverageProvider {
   #modules!: ModuleInstrumenter;
 
   initialize(vitest: Vitest): void {
-    const { root, dataDir } = this.#settings;
+    const { root, dataDir, cache } = this.#settings;
     const isIncluded = createLoadFilter(this.#settings);
     const isTestCode = createTestCodeFilter(vitest);
     this.#vitest = vitest;
     this.#modules = new ModuleInstrumenter(vitest, {
       root,
       probes: probeOptions(this.#settings),
+      cacheFolder: cache ? join(dataDir, 'cache') : undefined,
       isIncluded: (file) => isIncluded(file) && !isTestCode(file),
-      onPlan: (plan) => savePlan(dataDir, plan),
+      onPlan: (plan) => saveStoredPlan(dataDir, plan),
       warn: (warning) => saveWarning(dataDir, warning),
     });
     this.version = this.#modules.version;
@@ -53,11 +55,11 @@ export class CommandProvider implements CoverageProvider {
     return this.#modules.transform(code, id, context);
   }
 
-  getModuleCacheData(environment: object, id: string): Plan | undefined {
+  getModuleCacheData(environment: object, id: string): StoredPlan | undefined {
     return this.#modules.getPlan(environment, id);
   }
 
-  restoreModuleCacheData(environment: object, id: string, plan?: Plan): void {
+  restoreModuleCacheData(environment: object, id: string, plan?: StoredPlan): void {
     if (plan) this.#modules.setPlan(environment, id, plan);
   }
 
@@ -68,9 +70,12 @@ export class CommandProvider implements CoverageProvider {
     saveHits(this.#settings.dataDir, `vitest-${randomUUID()}`, takeSnapshot({ __mincov__: registrations }));
   }
 
+  generateCoverage(): void {
+    this.#modules.idleWork.finish();
+  }
+
   // The command cleans and reports.
   clean(): void {}
-  generateCoverage(): void {}
   reportCoverage(): void {}
 }
 

@@ -1,11 +1,13 @@
 /** The provider of `mincov/vitest`. Vitest's base class brings its file filter, thresholds and sharding. */
 import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage';
 import type { ReportContext, Vitest } from 'vitest/node';
-import type { PlanHits } from '../../data/hits.js';
-import type { Plan } from '../../data/plan.js';
+import type { StoredHits } from '../../data/hits.js';
+import type { StoredPlan } from '../../data/stored-plan.js';
 import { formatWarning, MincovError, type Warning } from '../../errors.js';
-import { toSourceCoverage } from '../../report/merge-views.js';
+import { remapAhead } from '../../report/remap.js';
+import { coverageBySource } from '../../report/source-coverage.js';
 import { checkRunnerOptions, probeOptions } from '../runner-options.js';
 import { BaseCoverageProvider } from './base-provider.js';
 import { ModuleInstrumenter, type TransformContext, type TransformResult } from './module-instrumenter.js';
@@ -20,9 +22,9 @@ const UNTESTED = 'vitest-uncovered-coverage=true';
 export class MincovProvider extends BaseCoverageProvider {
   override readonly name = 'mincov' as BaseCoverageProvider['name'];
   #modules!: ModuleInstrumenter;
-  readonly #plans = new Map<string, Plan>();
+  readonly #plans = new Map<string, StoredPlan>();
   readonly #sourceHashes = new Map<string, string | undefined>();
-  readonly #untestedPlans = new Map<string, Plan>();
+  readonly #untestedPlans = new Map<string, StoredPlan>();
   /** In watch mode, a suite's new hits replace its old ones. */
   readonly #hitsBySuite = new Map<string, WorkerHits>();
   readonly #warnings = new Set<string>();
@@ -40,6 +42,7 @@ export class MincovProvider extends BaseCoverageProvider {
     this.#modules = new ModuleInstrumenter(vitest, {
       root: vitest.config.root,
       probes: probeOptions({ ...mincov, ignoreClassMethods }),
+      cacheFolder: vitest.config.cache ? join(vitest.vite.config.cacheDir, 'mincov') : undefined,
       isIncluded: (file) => this.isIncluded(file),
       onPlan: (plan) => this.#keepPlan(plan),
       warn: (warning) => this.#warn(warning),
@@ -53,17 +56,17 @@ export class MincovProvider extends BaseCoverageProvider {
 
   onFileTransform(code: string, id: string, context: TransformContext): TransformResult {
     if (!id.includes(UNTESTED)) return this.#modules.transform(code, id, context);
-    const plan = this.#modules.instrument(code, id, context)?.plan;
+    const plan = this.#modules.plan(code, id, context);
     if (plan) this.#untestedPlans.set(plan.id, plan);
     // Nothing runs this module, so the plugins after this one may as well have no work.
     return { code: '', map: { mappings: '' } };
   }
 
-  getModuleCacheData(environment: object, id: string): Plan | undefined {
+  getModuleCacheData(environment: object, id: string): StoredPlan | undefined {
     return this.#modules.getPlan(environment, id);
   }
 
-  restoreModuleCacheData(environment: object, id: string, plan?: Plan): void {
+  restoreModuleCacheData(environment: object, id: string, plan?: StoredPlan): void {
     if (plan) this.#modules.setPlan(environment, id, plan);
   }
 
@@ -97,14 +100,15 @@ export class MincovProvider extends BaseCoverageProvider {
 
   async generateCoverage({ allTestsRun }: ReportContext): Promise<CoverageMap> {
     const { root } = this.ctx.config;
-    const coverage = libCoverage.createCoverageMap(toSourceCoverage(this.#mergeHits(), root));
+    const coverage = libCoverage.createCoverageMap(coverageBySource(this.#mergeHits(), root));
     if (allTestsRun || !this.options.cleanOnRerun) {
       const untested = (await this.#planUntested(coverage.files())).map((plan) => ({
         plan,
         fired: new Uint8Array(),
       }));
-      coverage.merge(toSourceCoverage(untested, root));
+      coverage.merge(coverageBySource(untested, root));
     }
+    this.#modules.idleWork.finish();
     coverage.filter((file) => this.#isReported(file));
     return coverage;
   }
@@ -127,12 +131,13 @@ export class MincovProvider extends BaseCoverageProvider {
   }
 
   /** In watch mode, what ran in a file before it was edited says nothing about it now. */
-  #keepPlan(plan: Plan): void {
+  #keepPlan(plan: StoredPlan): void {
     for (const { path, sourceHash } of plan.files) this.#sourceHashes.set(path, sourceHash);
     this.#plans.set(plan.id, plan);
+    this.#modules.idleWork.add(() => remapAhead(plan));
   }
 
-  #mergeHits(): PlanHits[] {
+  #mergeHits(): StoredHits[] {
     const merged: WorkerHits = {};
     for (const hits of this.#hitsBySuite.values()) {
       for (const [id, fired] of Object.entries(hits)) addHits(merged, id, fired);
@@ -147,7 +152,7 @@ export class MincovProvider extends BaseCoverageProvider {
     });
   }
 
-  async #planUntested(testedFiles: string[]): Promise<Plan[]> {
+  async #planUntested(testedFiles: string[]): Promise<StoredPlan[]> {
     const transform = this.createUncoveredFileTransformer(this.ctx);
     // A new address keeps every cache of Vite's from answering.
     const query = `?cache=${Date.now()}-${this.#requests++}&${UNTESTED}`;
