@@ -1,10 +1,10 @@
 /** The data folder as a whole: listing it, preparing it for a run, and cleaning it. */
-import { closeSync, existsSync, opendirSync, openSync, readSync, rmSync } from 'node:fs';
+import { closeSync, opendirSync, openSync, readSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { MincovError, type Warn, type Warning } from '../errors.js';
 import { cannotRead, cannotWrite, errorCode } from './file-errors.js';
 import { checkFormat, HITS_FORMAT, parseJson, WARNING_FORMAT } from './formats.js';
-import { DRAFT_NAME, writeAtomically } from './store.js';
+import { createDataFolder, DRAFT_NAME, writeAtomically } from './store.js';
 import { readText } from './text.js';
 
 /** One entry at a time, so that no list grows with the folder. A missing folder is an empty one. */
@@ -46,17 +46,16 @@ export function skipIfBad<Result>(warn: Warn, read: () => Result): Result | unde
 
 /** Fails now, not after the tests have run, if nothing can be saved. */
 export function prepareDataFolder(dataDir: string): void {
-  const isNew = !existsSync(dataDir);
   for (const folder of ['hits', 'plans']) {
     const trial = join(dataDir, folder, `.${process.pid}-trial.draft`);
     try {
+      createDataFolder(dataDir);
       writeAtomically(trial, 'trial');
     } catch (error) {
       throw cannotWrite(`to the data folder ${dataDir}`, (error as Error).cause);
     }
     rmSync(trial, { force: true });
   }
-  if (isNew) writeAtomically(join(dataDir, '.gitignore'), '*\n');
 }
 
 /** Removes mincov's own hits and warnings. Plans stay: builds made earlier still need them. */

@@ -58,11 +58,17 @@ export function planFile(dataDir: string, id: string): string {
   return join(dataDir, 'plans', `${id}.json`);
 }
 
+/** Plans may hold source text, so a new data folder hides itself from Git. */
+export function createDataFolder(dataDir: string): void {
+  if (!existsSync(dataDir)) writeAtomically(join(dataDir, '.gitignore'), '*\n');
+}
+
 export function savePlan(dataDir: string, plan: Plan): void {
   saveStoredPlan(dataDir, toStoredPlan(plan));
 }
 
 export function saveStoredPlan(dataDir: string, plan: StoredPlan): void {
+  createDataFolder(dataDir);
   writeAtomically(planFile(dataDir, plan.id), JSON.stringify(plan));
 }
 
@@ -96,6 +102,7 @@ export function saveHits(dataDir: string, name: string, snapshot: Snapshot): voi
   const { format: _, version, ...rest } = snapshot;
   // Cleaning knows our files by their first key.
   const json = JSON.stringify({ format: HITS_FORMAT, version, ...rest });
+  createDataFolder(dataDir);
   writeAtomically(join(dataDir, 'hits', `${name}.json`), `${json}\n`);
 }
 
@@ -103,5 +110,6 @@ export function saveHits(dataDir: string, name: string, snapshot: Snapshot): voi
 export function saveWarning(dataDir: string, { code, message }: Warning): void {
   const file = join(dataDir, 'warnings', `${hashSource(code + message)}.json`);
   if (existsSync(file)) return;
+  createDataFolder(dataDir);
   writeAtomically(file, JSON.stringify({ format: WARNING_FORMAT, version: 1, code, message }));
 }

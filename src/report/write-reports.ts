@@ -4,6 +4,7 @@ import type * as IstanbulReport from 'istanbul-lib-report';
 import type { Settings } from '../config/settings.js';
 import { readTextIfPresent } from '../data/text.js';
 import { MincovError } from '../errors.js';
+import { showFunctionsAlone } from './functions-only.js';
 import { escapeMarkup, withoutTagMarks } from './html-pages.js';
 import type { Coverage } from './coverage.js';
 import { createWriter } from './report-writer.js';
@@ -58,6 +59,7 @@ function createContext(
     coverageMap: map,
     sourceFinder,
   });
+  showFunctionsAlone(context, map);
   return Object.defineProperty(context, 'writer', { value: createWriter(reportDir, context.writer) });
 }
 

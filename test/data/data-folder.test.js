@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, openSync, readdirSync, readFileSync, rmSync, writeFi
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { cleanDataFolder, prepareDataFolder } from '../../dist/data/data-folder.js';
-import { loadPlan, planFile, saveWarning, writeAtomically } from '../../dist/data/store.js';
+import { loadPlan, planFile, saveHits, saveWarning, writeAtomically } from '../../dist/data/store.js';
 import { toStoredPlan } from '../../dist/data/stored-plan.js';
 import { checkThresholds } from '../../dist/report/thresholds.js';
 import { makeProject } from '../support/project.js';
@@ -147,4 +147,16 @@ test('a write replaces the file in one step, and leaves no draft if it fails', (
     message: /b\.json: it is a folder/,
   });
   assert.deepEqual(readdirSync(root), ['a.json', 'b.json']);
+});
+
+test('whatever creates the data folder hides it from Git, and a folder that was there stays as it is', () => {
+  const root = makeProject({ 'a.js': SIGN, 'kept/notes.txt': '' });
+  const dataDir = (name) => join(root, name);
+  const { snapshot } = record(root, 'a.js', '', { dataDir: dataDir('by-plan'), save: false });
+  saveHits(dataDir('by-hits'), 'one', snapshot);
+  saveWarning(dataDir('by-warning'), { code: 'bad-data', message: 'Bad.' });
+  saveHits(dataDir('kept'), 'one', snapshot);
+  for (const name of ['by-plan', 'by-hits', 'by-warning'])
+    assert.equal(readFileSync(join(root, name, '.gitignore'), 'utf8'), '*\n');
+  assert.deepEqual(readdirSync(dataDir('kept')).sort(), ['hits', 'notes.txt']);
 });

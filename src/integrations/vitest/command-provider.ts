@@ -9,7 +9,7 @@ import type { CoverageProvider, ResolvedCoverageOptions, Vitest } from 'vitest/n
 import { createLoadFilter } from '../../config/file-filter.js';
 import type { Settings } from '../../config/settings.js';
 import { toProjectPath } from '../../data/paths.js';
-import { saveHits, saveStoredPlan, saveWarning } from '../../data/store.js';
+import { hasPlan, saveHits, saveStoredPlan, saveWarning } from '../../data/store.js';
 import type { StoredPlan } from '../../data/stored-plan.js';
 import { type Registration, takeSnapshot } from '../../runtime/registry.js';
 import { ignoredThresholdsWarning, probeOptions } from '../runner-options.js';
@@ -33,7 +33,7 @@ export class CommandProvider implements CoverageProvider {
       probes: probeOptions(this.#settings),
       cacheFolder: cache ? join(dataDir, 'cache') : undefined,
       isIncluded: (file) => isIncluded(file) && !isTestCode(file),
-      onPlan: (plan) => saveStoredPlan(dataDir, plan),
+      onPlan: (plan) => hasPlan(dataDir, plan.id) || saveStoredPlan(dataDir, plan),
       warn: (warning) => saveWarning(dataDir, warning),
     });
     this.version = this.#modules.version;
