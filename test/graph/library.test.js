@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { runInNewContext } from 'node:vm';
 import { buildSync } from 'esbuild';
 import { GraphError, infer, plan, verify } from '../../dist/graph/index.js';
+import { codeBlocks } from '../support/docs.js';
 import { checkout, makeProject, runNode } from '../support/project.js';
 import { diamond } from './shapes.js';
 
@@ -89,7 +90,7 @@ test('the library imports nothing, and runs without Node', () => {
 
 test('the examples in docs/graph.md give what their comments say', () => {
   const page = readFileSync(join(checkout, 'docs/graph.md'), 'utf8');
-  const code = [...page.matchAll(/^```js\n([^]*?)^```/gm)].map((match) => match[1]).join('\n');
+  const code = codeBlocks('docs/graph.md', 'js').join('\n');
   const checked = code.replace(/^( *)(.*); +\/\/ → (.*)$/gm, '$1assert.deepEqual($2, $3); checks++;');
   const program = `import assert from 'node:assert/strict'; let checks = 0;\n${checked}\nconsole.log(checks);`;
   const { stdout, stderr } = runNode(makeProject({ 'examples.mjs': program }, ['mincov']), ['examples.mjs']);

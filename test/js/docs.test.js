@@ -1,16 +1,14 @@
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { codeBlocks } from '../support/docs.js';
 import { checkout, makeProject, runMincov, runNode } from '../support/project.js';
-
-const snippet = (page, language) =>
-  readFileSync(join(checkout, page), 'utf8').split(`\`\`\`${language}\n`)[1].split('```')[0];
 
 test('the example in docs/api.md runs', () => {
   const app = 'var n = 1;\nif (n > 1)\n  n = 0;\n';
   const root = makeProject(
-    { 'package.json': '{}', 'app.js': app, 'measure.mjs': snippet('docs/api.md', 'js') },
+    { 'package.json': '{}', 'app.js': app, 'measure.mjs': codeBlocks('docs/api.md', 'js')[0] },
     ['mincov'],
   );
   const { stdout, stderr } = runNode(root, ['measure.mjs']);
@@ -25,7 +23,7 @@ test("the README shows the example project's real report", () => {
   assert.equal(status, 0);
   const printed = (stdout + stderr).split('\n').map((line) => line.trimEnd());
   assert.deepEqual(
-    snippet('README.md', 'text')
+    codeBlocks('README.md', 'text')[0]
       .split('\n')
       .filter((line) => !printed.includes(line)),
     [],

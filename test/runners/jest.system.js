@@ -2,18 +2,19 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { snippet } from '../support/docs.js';
 import { installPackages } from '../support/packages.js';
 import { itemsOf, JEST_PACKAGES, jestConfig } from './jest.js';
-import { differences, makeRunnerProject, MINCOV, missedLines, readItems, run, snippet } from './project.js';
+import { differences, makeRunnerProject, MINCOV, missedLines, readItems, run } from './project.js';
 import { compareUnderJest } from './zod.js';
 
 const packages = installPackages(JEST_PACKAGES);
 
 const SETUPS = {
-  'ts-jest': { own: { preset: 'ts-jest' }, documented: 'with ts-jest' },
+  'ts-jest': { own: { preset: 'ts-jest' }, documented: 'jest.config.cjs, with ts-jest' },
   '@swc/jest': {
     own: { transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] } },
-    documented: 'with SWC',
+    documented: 'jest.config.cjs, with SWC and its options',
   },
 };
 

@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { snippet } from '../support/docs.js';
 import { itemsOf, jestCommand, jestConfig } from './jest.js';
-import { makeRunnerProject, MINCOV, missedLines, readItems, run, snippet } from './project.js';
+import { makeRunnerProject, MINCOV, missedLines, readItems, run } from './project.js';
 
 const istanbul = itemsOf(makeRunnerProject({ fixture: 'jest' }));
 const { 'src/untested.js': untested, ...loaded } = istanbul;
@@ -13,7 +14,7 @@ test('the documented configuration gives the answers of `jest --coverage`, from 
   assert.deepEqual(missedLines(istanbul['src/broken.js']), [3]);
   assert.deepEqual(missedLines(untested), [1]);
   const files = {
-    'jest.config.cjs': snippet('jest.md', '// jest.config.cjs\n'),
+    'jest.config.cjs': snippet('jest.md', 'jest.config.cjs'),
     'test/probes.test.js': `test('probes', () => expect(String(require('../src/clock').now)).not.toMatch(/\\+\\+/));`,
   };
   const root = makeRunnerProject({ fixture: 'jest', files });
@@ -55,7 +56,10 @@ test('native ES modules', () => {
 
 test("`mincov npm test` needs no configuration, and mincov's flags apply", () => {
   const root = makeRunnerProject({ fixture: 'jest' });
-  const flags = snippet('jest.md', 'npx mincov').trim().split(' ').slice(2);
+  const flags = snippet('jest.md', /^npx mincov/)
+    .trim()
+    .split(' ')
+    .slice(2);
   const command = [...flags, '--', '--runInBand', '--cacheDirectory=node_modules/.cache/jest'];
   const output = run(root, [MINCOV, '--reporter=json', '--check-coverage', '--lines=100', ...command], {
     status: 1,

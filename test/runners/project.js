@@ -49,15 +49,6 @@ export function run(root, args, { status = 0, binary = node, env, timeout = 300_
   return output;
 }
 
-/** The fenced block of a docs page that holds this text. */
-export function snippet(page, text) {
-  const markdown = readFileSync(join(checkout, 'docs', page), 'utf8');
-  const blocks = [...markdown.matchAll(/^```\w*\n([^]*?)^```/gm)].map(([, block]) => block);
-  const block = blocks.find((candidate) => candidate.includes(text));
-  assert.ok(block, `docs/${page} has no block with ${text}`);
-  return block;
-}
-
 /**
  * A JSON report as sorted lines of text by file, one for each item, such as `statement 3:2 ran`. Hit counts
  * and ids are left out, and so are files without items.

@@ -2,16 +2,17 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { snippet } from '../support/docs.js';
 import { installNode, installPackages } from '../support/packages.js';
 import { cli } from '../support/project.js';
-import { differences, makeRunnerProject, MINCOV, missedLines, readItems, run, snippet } from './project.js';
+import { differences, makeRunnerProject, MINCOV, missedLines, readItems, run } from './project.js';
 import { itemsOf, vitestConfig } from './vitest.js';
 import { compareUnderVitest } from './zod.js';
 
 test("Vitest 5 gives its Istanbul provider's answers: from its module cache, in a VM and under the command", () => {
   const packages = installPackages(['vitest@5', '@vitest/coverage-istanbul@5', 'vite@8']);
   const options = { binary: installNode(24) };
-  const files = { 'vitest.config.js': snippet('vitest.md', '// vitest.config.js') };
+  const files = { 'vitest.config.js': snippet('vitest.md', 'vitest.config.js') };
   const root = makeRunnerProject({ fixture: 'vitest', files, packages });
   const istanbul = itemsOf(root, ['--coverage.provider=istanbul'], options);
   assert.deepEqual(missedLines(istanbul['src/price.ts']), [27]);

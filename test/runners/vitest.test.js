@@ -5,11 +5,12 @@ import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { withCommandProvider } from '../../dist/integrations/vitest/take-over.js';
+import { snippet } from '../support/docs.js';
 import { node, userEnvironment } from '../support/project.js';
-import { makeRunnerProject, MINCOV, missedLines, readItems, run, snippet, VITEST } from './project.js';
+import { makeRunnerProject, MINCOV, missedLines, readItems, run, VITEST } from './project.js';
 import { itemsOf, vitestConfig } from './vitest.js';
 
-const documented = { 'vitest.config.js': snippet('vitest.md', '// vitest.config.js') };
+const documented = { 'vitest.config.js': snippet('vitest.md', 'vitest.config.js') };
 const root = makeRunnerProject({ fixture: 'vitest', files: documented });
 const istanbul = itemsOf(root, ['--coverage.provider=istanbul']);
 
@@ -109,7 +110,7 @@ test('watch mode reports the file as it is after an edit', async () => {
 
 test('the documented options apply, and a wrong one is named', () => {
   const configure = (options) => ({ 'vitest.config.js': `export default { test: { ${options} } };` });
-  const options = snippet('vitest.md', 'mincov: {');
+  const options = snippet('vitest.md', /mincov: \{/);
   const project = makeRunnerProject({ fixture: 'vitest', files: configure(options) });
   run(project, [VITEST, 'run', '--coverage', 'price']);
   assert.deepEqual(readItems(project, { columns: false })['src/rate.js'], [
@@ -131,7 +132,10 @@ test("`mincov npm test` needs no configuration, and mincov's flags apply", () =>
     `import { execFileSync } from 'node:child_process';
     test('child', () => execFileSync(process.execPath, ['src/child.js']));`,
   );
-  const flags = snippet('vitest.md', 'npx mincov').trim().split(' ').slice(2);
+  const flags = snippet('vitest.md', /^npx mincov/)
+    .trim()
+    .split(' ')
+    .slice(2);
   const output = run(project, [MINCOV, '--reporter=json', '--check-coverage', '--lines=100', ...flags], {
     status: 1,
   });

@@ -3,9 +3,10 @@ import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { saveHits } from '../../dist/index.js';
+import { snippet } from '../support/docs.js';
 import { checkout, makeProject, runMincov } from '../support/project.js';
 import { launchChromium, openPage, serve } from '../web/browser.js';
-import { snippet, succeeded } from '../web/support.js';
+import { succeeded } from '../web/support.js';
 import { EXAMPLE, reported } from './support.js';
 
 test('a page collects from a module that was instrumented beforehand', async (context) => {

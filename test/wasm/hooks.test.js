@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { snippet } from '../support/docs.js';
 import { checkout, makeProject, runMincov, runNode } from '../support/project.js';
-import { snippet, succeeded } from '../web/support.js';
+import { succeeded } from '../web/support.js';
 import { withSection } from './encode.js';
 import { EXAMPLE, fixtures, reported, wat } from './support.js';
 

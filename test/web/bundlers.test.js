@@ -4,8 +4,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { originalPositionFor, sourceContentFor, TraceMap } from '@jridgewell/trace-mapping';
+import { snippet } from '../support/docs.js';
 import { checkout, makeProject, runNode } from '../support/project.js';
-import { answersOf, readTree, reportedAnswers, snippet, succeeded, withIstanbul } from './support.js';
+import { answersOf, readTree, reportedAnswers, succeeded, withIstanbul } from './support.js';
 
 const program = readTree(join(checkout, 'test/web/fixtures/shaken'));
 

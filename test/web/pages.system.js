@@ -11,10 +11,11 @@ import { build } from 'vite';
 import { saveHits, writeAtomically } from '../../dist/data/store.js';
 import { takeSnapshot } from '../../dist/runtime/index.js';
 import { startReceiver } from '../collect/receiver.js';
+import { snippet } from '../support/docs.js';
 import { installPackages } from '../support/packages.js';
 import { makeProject, runMincov, userEnvironment } from '../support/project.js';
 import { eventually, executablePath, launchChromium, openPage, serve } from './browser.js';
-import { missedByFile, snippet, succeeded } from './support.js';
+import { missedByFile, succeeded } from './support.js';
 
 const browser = await launchChromium();
 after(() => browser.close());

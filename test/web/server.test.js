@@ -3,8 +3,9 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { snippet } from '../support/docs.js';
 import { makeProject, runMincov, runNode } from '../support/project.js';
-import { missedByFile, snippet, succeeded } from './support.js';
+import { missedByFile, succeeded } from './support.js';
 
 test('snapshots in a log can be merged', () => {
   const main = `import { sender } from './log-coverage.js';

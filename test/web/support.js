@@ -2,16 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import libInstrument from 'istanbul-lib-instrument';
-import { checkout, runMincov } from '../support/project.js';
-
-/** The code block of a docs page that matches a pattern, or that starts with a name in a comment. */
-export function snippet(page, name) {
-  const pattern = name instanceof RegExp ? name : new RegExp(`^(//|#) ${name}\n`);
-  const parts = readFileSync(join(checkout, 'docs', page), 'utf8').split(/^```\w*\n/m);
-  const found = parts.filter((part, index) => index % 2 === 1 && pattern.test(part));
-  assert.equal(found.length, 1, `docs/${page} has one snippet for ${name}`);
-  return found[0];
-}
+import { runMincov } from '../support/project.js';
 
 /** The text of every file under a folder, by relative path. */
 export function readTree(folder, keep = () => true) {
