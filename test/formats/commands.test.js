@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { infer, plan, verify } from '../../dist/graph/index.js';
 import { diamond, SHAPES } from '../graph/shapes.js';
-import { makeProject, runMincov } from '../support/project.js';
+import { makeProject, runMincov, succeeded } from '../support/project.js';
 
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), 'utf8');
 const DOT = 'digraph pick {\n  test -> {then else} -> "jöin"\n}\n';
@@ -22,9 +22,7 @@ const root = makeProject({
 });
 
 function succeed(...args) {
-  const { status, stdout, stderr } = runMincov(root, args);
-  assert.equal(status, 0, stderr);
-  return stdout;
+  return succeeded(runMincov(root, args)).stdout;
 }
 
 function fail(...args) {

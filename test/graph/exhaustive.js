@@ -28,7 +28,7 @@ export function profileOfRun(graph, { blocks, edges }) {
 }
 
 /** Every profile `{ blocks, edges }` that some set of runs has. */
-export function allProfiles(graph) {
+function allProfiles(graph) {
   const { edges, entry = 0 } = graph;
   const exits = exitsOf(graph);
   const singleRuns = new Set();

@@ -13,7 +13,7 @@ export function range(length) {
   return Array.from({ length }, (_, index) => index);
 }
 
-export function shuffled(values, draw) {
+function shuffled(values, draw) {
   const result = [...values];
   for (let last = result.length - 1; last > 0; last--) {
     const other = draw(last + 1);

@@ -4,16 +4,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { makeProject } from '../support/project.js';
-import {
-  assertCovered,
-  check,
-  COMMONJS,
-  cover,
-  ESM,
-  missedLines,
-  readReport,
-  startCovered,
-} from './harness.js';
+import { readReport } from '../support/report.js';
+import { assertCovered, check, COMMONJS, cover, ESM, missedLines, startCovered } from './harness.js';
 
 /** Runs each program as a child of one driver, which prints how it ended. */
 function checkEndings(programs, driver) {

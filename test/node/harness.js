@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { join } from 'node:path';
 import { cli, makeProject, node, runMincov, runNode, userEnvironment } from '../support/project.js';
+import { readReport } from '../support/report.js';
 
 /** Node 20 spends most of its start-up on reading extra certificates. */
 export const env = { NODE_EXTRA_CA_CERTS: undefined };
@@ -18,12 +19,6 @@ export function cover(root, command, flags = [], options = {}) {
 /** Leaves on standard error only what the program wrote, and warnings. */
 export function withoutSummary(run) {
   return { ...run, stderr: run.stderr.replace(/^mincov: .* probes? served .*\n/gm, '') };
-}
-
-/** The last report, by path within the project. */
-export function readReport(root, folder = 'coverage') {
-  const report = JSON.parse(readFileSync(join(root, folder, 'coverage-final.json'), 'utf8'));
-  return Object.fromEntries(Object.entries(report).map(([file, data]) => [relative(root, file), data]));
 }
 
 /** The lines that have statements, none of which ran. */
@@ -76,7 +71,7 @@ export async function startCovered(root, args, flags = []) {
 }
 
 /** A module with one function, of which `pick(true)` leaves one line unrun. */
-export function pickModule(header, footer = '') {
+function pickModule(header, footer = '') {
   return `${header} {
     if (first) return 'first';
     return 'second'; // never

@@ -4,7 +4,8 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { cli, runNode } from '../support/project.js';
-import { env, readReport } from './harness.js';
+import { listItems, nameItem, readReport } from '../support/report.js';
+import { env } from './harness.js';
 import { checkOutSuite, peer, QS_COMMAND } from './real-suites.js';
 
 const FASTIFY_SAMPLE = ['decorator', 'internals/reply'];
@@ -25,16 +26,6 @@ function removeC8Hints(root) {
       readFileSync(join(root, path), 'utf8').replaceAll('c8 ignore', 'no hint'),
     );
   }
-}
-
-/** Each item's place and whether it ran. */
-function answers({ statementMap, s, fnMap, f, branchMap, b }) {
-  const at = ({ start, end }) => `${start.line}:${start.column}-${end.line}:${end.column}`;
-  return [
-    ...Object.keys(s).map((id) => `statement ${at(statementMap[id])} ${s[id] > 0}`),
-    ...Object.keys(f).map((id) => `function ${at(fnMap[id].loc)} ${f[id] > 0}`),
-    ...Object.keys(b).map((id) => `branch ${at(branchMap[id].loc)} ${b[id].map(Boolean)}`),
-  ];
 }
 
 function missingFrom(list, others) {
@@ -63,7 +54,7 @@ function compareWithNyc(t, root, args, include) {
 
   const [ours, theirs] = ['ours', 'theirs'].map((folder) =>
     Object.entries(readReport(root, folder)).flatMap(([path, data]) =>
-      answers(data).map((answer) => `${path} ${answer}`),
+      listItems(data).map((item) => `${path} ${nameItem(item)} ${item.ran}`),
     ),
   );
   const failed = verdicts(plain).filter((line) => line.trim().startsWith('not')).length;

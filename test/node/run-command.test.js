@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { continueCoverage, startCoverage } from '../../dist/node/environment.js';
 import { cli, makeProject } from '../support/project.js';
-import { assertCovered, COMMONJS, cover, env, readReport, startCovered } from './harness.js';
+import { readReport } from '../support/report.js';
+import { assertCovered, COMMONJS, cover, env, startCovered } from './harness.js';
 
 test('streams, arguments and the exit status pass through', () => {
   const root = makeProject({

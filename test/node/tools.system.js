@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { installPackages } from '../support/packages.js';
 import { makeProject } from '../support/project.js';
-import { assertCovered, check, COMMONJS, cover, ESM, readReport } from './harness.js';
+import { readReport } from '../support/report.js';
+import { assertCovered, check, COMMONJS, cover, ESM } from './harness.js';
 import { assertOwnItems, typescriptFiles } from './typescript-project.js';
 
 function projectWithTools(files) {

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { buildSync } from 'esbuild';
 import { makeProject } from '../support/project.js';
-import { check, readReport, stripsTypes } from './harness.js';
+import { readReport } from '../support/report.js';
+import { check, stripsTypes } from './harness.js';
 import { assertOwnItems, typescriptFiles } from './typescript-project.js';
 
 const SOURCES = ['src/main.ts', 'src/shapes.ts'];

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { dirname, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { checkout, makeProject, node, userEnvironment } from '../support/project.js';
+import { listItems, readReport } from '../support/report.js';
 
 /**
  * A project with mincov installed as from a registry. A link would not do: runners treat linked code as the
@@ -54,18 +55,11 @@ export function run(root, args, { status = 0, binary = node, env, timeout = 300_
  * and ids are left out, and so are files without items.
  */
 export function readItems(root, { folder = 'coverage', columns = true } = {}) {
-  const report = JSON.parse(readFileSync(join(root, folder, 'coverage-final.json'), 'utf8'));
-  const describe = (kind, { start }, count) =>
-    `${kind} ${start.line}${columns ? `:${start.column}` : ''} ${count > 0 ? 'ran' : 'missed'}`;
-  const files = Object.values(report).map(({ path, statementMap, fnMap, branchMap, s, f, b }) => [
-    relative(root, path),
-    [
-      ...Object.entries(statementMap).map(([id, loc]) => describe('statement', loc, s[id])),
-      ...Object.entries(fnMap).map(([id, { loc }]) => describe('function', loc, f[id])),
-      ...Object.entries(branchMap).flatMap(([id, { type, loc }]) =>
-        b[id].map((count, arm) => describe(`${type} arm ${arm}`, loc, count)),
-      ),
-    ].sort(),
+  const describe = ({ kind, loc: { start }, ran }) =>
+    `${kind} ${start.line}${columns ? `:${start.column}` : ''} ${ran ? 'ran' : 'missed'}`;
+  const files = Object.entries(readReport(root, folder)).map(([path, file]) => [
+    path,
+    listItems(file).map(describe).sort(),
   ]);
   return Object.fromEntries(files.filter(([, items]) => items.length > 0));
 }

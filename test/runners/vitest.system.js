@@ -5,6 +5,7 @@ import { test } from 'node:test';
 import { snippet } from '../support/docs.js';
 import { installNode, installPackages } from '../support/packages.js';
 import { cli } from '../support/project.js';
+import { readReport } from '../support/report.js';
 import { differences, makeRunnerProject, MINCOV, missedLines, readItems, run } from './project.js';
 import { itemsOf, vitestConfig } from './vitest.js';
 import { compareUnderVitest } from './zod.js';
@@ -37,7 +38,7 @@ test("shards merge into the report of a whole run, which Vitest 4's module cache
   }
   assert.equal(readdirSync(join(root, '.vitest-reports')).length, 2);
   assert.deepEqual(itemsOf(root, ['--merge-reports']), whole);
-  const report = JSON.parse(readFileSync(join(root, 'coverage/coverage-final.json'), 'utf8'));
+  const report = readReport(root);
   assert.deepEqual(new Set(Object.values(report).flatMap(({ s }) => Object.values(s))), new Set([0, 1]));
   assert.match(readFileSync(join(root, 'vitest.config.js'), 'utf8'), /"lines": ?\d\d/);
 });

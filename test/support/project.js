@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -42,4 +43,10 @@ export function runNode(cwd, args, { env, ...options } = {}) {
 
 export function runMincov(cwd, args, options) {
   return runNode(cwd, [cli, ...args], options);
+}
+
+/** Returns the result of a command, which must have ended with status 0. */
+export function succeeded(result) {
+  assert.equal(result.status, 0, `${result.stdout}${result.stderr}`);
+  return result;
 }

@@ -4,9 +4,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { saveHits } from '../../dist/index.js';
 import { snippet } from '../support/docs.js';
-import { checkout, makeProject, runMincov } from '../support/project.js';
+import { checkout, makeProject, runMincov, succeeded } from '../support/project.js';
 import { launchChromium, openPage, serve } from '../web/browser.js';
-import { succeeded } from '../web/support.js';
 import { EXAMPLE, reported } from './support.js';
 
 test('a page collects from a module that was instrumented beforehand', async (context) => {

@@ -52,7 +52,7 @@ function prepare(bytes, settings, program) {
 }
 
 /** Returns how the runs ended. */
-export function checkGenerated(seed, options) {
+function checkGenerated(seed, options) {
   const { exits } = options;
   const program = generate(seed, options);
   const [plain, traced] = [program.bare, program.traced].map((bytes) => new WebAssembly.Module(bytes));

@@ -3,8 +3,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { snippet } from '../support/docs.js';
-import { checkout, makeProject, runMincov, runNode } from '../support/project.js';
-import { succeeded } from '../web/support.js';
+import { checkout, makeProject, runMincov, runNode, succeeded } from '../support/project.js';
 import { withSection } from './encode.js';
 import { EXAMPLE, fixtures, reported, wat } from './support.js';
 
@@ -102,8 +101,7 @@ const PICK_THREE = `WebAssembly.instantiate(require('fs').readFileSync('out.wasm
 
 test('a module from `mincov instrument` is collected from, and its listing is in the HTML report', () => {
   const root = makeProject({ 'app.wasm': picker('(func $<b>)'), 'main.cjs': PICK_THREE });
-  const made = runMincov(root, ['instrument', 'app.wasm', 'out.wasm']);
-  assert.equal(made.status, 0, made.stderr);
+  succeeded(runMincov(root, ['instrument', 'app.wasm', 'out.wasm']));
   assert.deepEqual(picked(cover(root, ['main.cjs']).files['app.wasm']), [3]);
   runMincov(root, ['report', '--reporter', 'html']);
   assert.match(readFileSync(join(root, 'coverage/app.wasm.html'), 'utf8'), /function 0: &lt;b&gt;/);
@@ -120,8 +118,7 @@ test('`mincov plan` counts the probes that `instrument` places, and draws a func
   const root = makeProject({ 'app.wasm': picker() });
   const { totals } = JSON.parse(runMincov(root, ['plan', 'app.wasm', '--json']).stdout);
   assert.deepEqual([totals.items, totals.probes], [31, 21]);
-  const drawn = runMincov(root, ['plan', 'app.wasm', '--function', 'pick', '--svg', 'pick.svg']);
-  assert.equal(drawn.status, 0, drawn.stderr);
+  succeeded(runMincov(root, ['plan', 'app.wasm', '--function', 'pick', '--svg', 'pick.svg']));
   assert.match(readFileSync(join(root, 'pick.svg'), 'utf8'), /<svg.*0x[\da-f]+/s);
 });
 

@@ -3,14 +3,13 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { instrumentWasm } from '../../dist/wasm/index.js';
-import { makeProject, runMincov, runNode } from '../support/project.js';
+import { makeProject, runMincov, runNode, succeeded } from '../support/project.js';
 import { fixtures, reported } from './support.js';
 import { MODULES, packages, WORKLOADS } from './workloads.js';
 
 function cover(flags, args) {
   const root = makeProject();
-  const run = runMincov(root, ['--wasm', '--reporter', 'json', ...flags, 'node', ...args]);
-  assert.equal(run.status, 0, run.stderr);
+  const run = succeeded(runMincov(root, ['--wasm', '--reporter', 'json', ...flags, 'node', ...args]));
   return { stdout: run.stdout, files: reported(root) };
 }
 

@@ -10,7 +10,7 @@ import { PLAIN } from '../../dist/wasm/binary/opcodes.js';
 import { moduleInput } from '../../dist/wasm/binary/reader.js';
 import { instrumentWasm } from '../../dist/wasm/index.js';
 import { installNode, installPackages } from '../support/packages.js';
-import { makeProject, runMincov } from '../support/project.js';
+import { makeProject, runMincov, succeeded } from '../support/project.js';
 import { leb, moduleOf } from './encode.js';
 import { fixtures, reported } from './support.js';
 
@@ -23,8 +23,7 @@ const recent = await parse(readFileSync(join(fixtures, 'recent.wat'), 'utf8'));
 
 function cover(files, flags = []) {
   const root = makeProject(files);
-  const run = runMincov(root, ['--wasm', '--reporter', 'json', node, ...flags, 'main.mjs']);
-  assert.equal(run.status, 0, run.stderr);
+  const run = succeeded(runMincov(root, ['--wasm', '--reporter', 'json', node, ...flags, 'main.mjs']));
   return { stdout: run.stdout, ...reported(root)['app.wasm'] };
 }
 

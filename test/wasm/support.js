@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import loadWabt from 'wabt';
 import { evaluateFacts } from '../../dist/graph/rules.js';
+import { readReport } from '../support/report.js';
 
 export const fixtures = fileURLToPath(new URL('fixtures', import.meta.url));
 
@@ -46,12 +47,9 @@ export function markedLines(file) {
 
 /** As `answers`, from the `coverage-final.json` of a run. */
 export function reported(root) {
-  const coverage = JSON.parse(readFileSync(`${root}/coverage/coverage-final.json`, 'utf8'));
   const ofFile = ({ statementMap, s, fnMap, f }) => ({
     lines: Object.fromEntries(Object.keys(s).map((id) => [statementMap[id].start.line, s[id] > 0])),
     functions: Object.fromEntries(Object.keys(f).map((id) => [fnMap[id].name, f[id] > 0])),
   });
-  return Object.fromEntries(
-    Object.entries(coverage).map(([path, file]) => [path.replace(`${root}/`, ''), ofFile(file)]),
-  );
+  return Object.fromEntries(Object.entries(readReport(root)).map(([path, file]) => [path, ofFile(file)]));
 }

@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { originalPositionFor, sourceContentFor, TraceMap } from '@jridgewell/trace-mapping';
 import { snippet } from '../support/docs.js';
-import { checkout, makeProject, runNode } from '../support/project.js';
-import { answersOf, readTree, reportedAnswers, succeeded, withIstanbul } from './support.js';
+import { checkout, makeProject, runNode, succeeded } from '../support/project.js';
+import { answersOf, readTree, reportedAnswers, withIstanbul } from './support.js';
 
 const program = readTree(join(checkout, 'test/web/fixtures/shaken'));
 

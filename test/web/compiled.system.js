@@ -7,9 +7,9 @@ import { runInNewContext } from 'node:vm';
 import { saveHits } from '../../dist/data/store.js';
 import { takeSnapshot } from '../../dist/runtime/index.js';
 import { installPackages } from '../support/packages.js';
-import { checkout, makeProject, runNode } from '../support/project.js';
+import { checkout, makeProject, runNode, succeeded } from '../support/project.js';
 import { launchChromium, openPage, serve } from './browser.js';
-import { missedByFile, succeeded } from './support.js';
+import { missedByFile } from './support.js';
 
 const PACKAGES = [
   'vite@8',

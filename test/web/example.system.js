@@ -6,9 +6,9 @@ import { pathToFileURL } from 'node:url';
 import { build, createServer, preview } from 'vite';
 import { startReceiver } from '../collect/receiver.js';
 import { snippet } from '../support/docs.js';
-import { checkout, makeProject, runMincov } from '../support/project.js';
+import { checkout, makeProject, runMincov, succeeded } from '../support/project.js';
 import { eventually, launchChromium, openPage, serve } from './browser.js';
-import { answersOf, missedLines, readTree, reportedAnswers, succeeded, withIstanbul } from './support.js';
+import { answersOf, missedLines, readTree, reportedAnswers, withIstanbul } from './support.js';
 
 const app = readTree(join(checkout, 'examples/vite-app'), (path) =>
   /^(src.+|index\.html|package\.json|vite\.config\.js)$/.test(path),

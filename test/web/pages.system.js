@@ -13,9 +13,9 @@ import { takeSnapshot } from '../../dist/runtime/index.js';
 import { startReceiver } from '../collect/receiver.js';
 import { snippet } from '../support/docs.js';
 import { installPackages } from '../support/packages.js';
-import { makeProject, runMincov, userEnvironment } from '../support/project.js';
+import { makeProject, runMincov, succeeded, userEnvironment } from '../support/project.js';
 import { eventually, executablePath, launchChromium, openPage, serve } from './browser.js';
-import { missedByFile, succeeded } from './support.js';
+import { missedByFile } from './support.js';
 
 const browser = await launchChromium();
 after(() => browser.close());

@@ -4,8 +4,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { snippet } from '../support/docs.js';
-import { makeProject, runMincov, runNode } from '../support/project.js';
-import { missedByFile, succeeded } from './support.js';
+import { makeProject, runMincov, runNode, succeeded } from '../support/project.js';
+import { missedByFile } from './support.js';
 
 test('snapshots in a log can be merged', () => {
   const main = `import { sender } from './log-coverage.js';

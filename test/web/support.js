@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { join } from 'node:path';
 import libInstrument from 'istanbul-lib-instrument';
-import { runMincov } from '../support/project.js';
+import { runMincov, succeeded } from '../support/project.js';
+import { byProjectPath, listItems, nameItem, readReport } from '../support/report.js';
 
 /** The text of every file under a folder, by relative path. */
 export function readTree(folder, keep = () => true) {
@@ -10,11 +11,6 @@ export function readTree(folder, keep = () => true) {
     (path) => keep(path) && statSync(join(folder, path)).isFile(),
   );
   return Object.fromEntries(paths.map((path) => [path, readFileSync(join(folder, path), 'utf8')]));
-}
-
-export function succeeded(result) {
-  assert.equal(result.status, 0, `${result.stdout}${result.stderr}`);
-  return result;
 }
 
 export function withIstanbul(source, path) {
@@ -26,28 +22,24 @@ export function withIstanbul(source, path) {
 
 /** Per file of an Istanbul coverage object, whether each item ran, by kind and place. */
 export function answersOf(coverage, root) {
-  const at = ({ start, end }) => `${start.line}:${start.column}-${end.line}:${end.column}`;
-  const files = Object.values(coverage).map(({ path, statementMap, fnMap, branchMap, s, f, b }) => {
-    const items = [
-      ...Object.keys(s).map((id) => [`statement ${at(statementMap[id])}`, s[id] > 0]),
-      ...Object.keys(f).map((id) => [`function ${at(fnMap[id].loc)}`, f[id] > 0]),
-      ...Object.keys(b).flatMap((id) =>
-        b[id].map((count, arm) => [
-          `arm ${arm} of ${branchMap[id].type} ${at(branchMap[id].loc)}`,
-          count > 0,
-        ]),
-      ),
-    ];
-    return [relative(root, path), Object.fromEntries(items)];
-  });
-  return Object.fromEntries(files.filter(([, items]) => Object.keys(items).length > 0));
+  return answersByFile(byProjectPath(coverage, root));
+}
+
+function answersByFile(report) {
+  const files = Object.entries(report).map(([path, file]) => [
+    path,
+    listItems(file).map((item) => [nameItem(item), item.ran]),
+  ]);
+  return Object.fromEntries(
+    files.filter(([, items]) => items.length > 0).map(([path, items]) => [path, Object.fromEntries(items)]),
+  );
 }
 
 /** What `mincov report` says, which must come without a warning. */
 export function reportedAnswers(root) {
   const { stderr } = succeeded(runMincov(root, ['report', '--reporter', 'json']));
   assert.doesNotMatch(stderr, /\[[a-z-]+\]$/m);
-  return answersOf(JSON.parse(readFileSync(join(root, 'coverage/coverage-final.json'), 'utf8')), root);
+  return answersByFile(readReport(root));
 }
 
 /** The lines where an item starts that did not run. */
