@@ -9,9 +9,11 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } 
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { cannotWrite, errorCode } from '../data/file-errors.js';
+import { parseJson } from '../data/formats.js';
+import { orInto } from '../data/hits.js';
+import { decodeSnapshot, encodeSnapshot, type Hits } from '../data/snapshot.js';
 import { hasPlan, loadPlan } from '../data/store.js';
 import { MincovError, type Warn } from '../errors.js';
-import { formatSnapshot, type Hits, parseSnapshot } from './parse-snapshot.js';
 import { Refusal } from './refusal.js';
 import { draftOf, writeDurably } from './write-durably.js';
 
@@ -72,7 +74,7 @@ export class HitStore {
         if (orInto(held, bytes)) this.#changes++;
       } else {
         // A copy, since a small buffer is a slice that keeps a whole pool alive.
-        this.#hits.set(id, Buffer.from(new Uint8Array(bytes).buffer));
+        this.#hits.set(id, new Uint8Array(bytes));
         this.#changes++;
       }
     }
@@ -83,7 +85,7 @@ export class HitStore {
     await nextTurn();
     const changes = this.#changes;
     try {
-      await writeDurably(this.#file, formatSnapshot(this.#hits));
+      await writeDurably(this.#file, `${JSON.stringify(encodeSnapshot(this.#hits))}\n`);
       this.#savedChanges = changes;
     } catch (error) {
       throw cannotWrite(this.#file, error);
@@ -126,7 +128,7 @@ export class HitStore {
     const claimed = this.#newFileName();
     try {
       renameSync(file, claimed);
-      this.#merge(parseSnapshot(readFileSync(claimed, 'utf8'), claimed));
+      this.#merge(decodeSnapshot(parseJson(readFileSync(claimed, 'utf8'), claimed), claimed));
       return [claimed, draftOf(file)];
     } catch (error) {
       if (error instanceof MincovError)
@@ -144,14 +146,4 @@ export class HitStore {
 function fits(bytes: Uint8Array, probes: number): boolean {
   const spareBits = probes % 8 === 0 ? 0 : bytes[probes >> 3] >> (probes % 8);
   return bytes.length === Math.ceil(probes / 8) && spareBits === 0;
-}
-
-/** Returns whether that set any bit. */
-function orInto(target: Uint8Array, source: Uint8Array): boolean {
-  let fresh = 0;
-  for (let at = 0; at < source.length; at++) {
-    fresh |= source[at] & ~target[at];
-    target[at] |= source[at];
-  }
-  return fresh !== 0;
 }

@@ -1,10 +1,11 @@
 /** The HTTP side of `mincov collect`. A snapshot is acknowledged with 204 only once it is on disk. */
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import { parseJson } from '../data/formats.js';
+import { decodeSnapshot, type Hits } from '../data/snapshot.js';
 import { decodeText } from '../data/text.js';
 import { MincovError, type Warn } from '../errors.js';
 import { checkOrigin, checkToken } from './access.js';
 import { HitStore } from './hit-store.js';
-import { type Hits, parseSnapshot } from './parse-snapshot.js';
 import { type BodyLimits, readBody } from './read-body.js';
 import { Refusal } from './refusal.js';
 
@@ -89,7 +90,7 @@ async function answer(
 
 function parseBody(body: Buffer): Hits {
   try {
-    return parseSnapshot(decodeText(body), 'The body');
+    return decodeSnapshot(parseJson(decodeText(body), 'The body'), 'The body');
   } catch (error) {
     throw error instanceof MincovError ? new Refusal(400, error.code, error.message) : error;
   }

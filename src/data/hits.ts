@@ -2,9 +2,8 @@
 import { MincovError } from '../errors.js';
 import type { Inference } from '../graph/rules.js';
 import type { Snapshot } from '../runtime/registry.js';
-import { checkFormat, HITS_FORMAT, isRecord } from './formats.js';
 import type { Plan } from './plan.js';
-import { isPlanId } from './store.js';
+import { decodeSnapshot, encodeSnapshot } from './snapshot.js';
 import type { StoredPlan } from './stored-plan.js';
 
 /** A plan, and a truthy value for each of its probes that fired. */
@@ -31,11 +30,7 @@ export class HitsUnion {
 
   /** Throws a `MincovError`, having added nothing, if the value is no snapshot. */
   add(value: unknown, origin: string): void {
-    const { hits } = checkFormat<Snapshot>(value, HITS_FORMAT, origin);
-    if (!isRecord(hits) || !Object.keys(hits).every((id) => isPlanId(id) && isBase64(hits[id]))) {
-      throw new MincovError('bad-data', `${origin} holds damaged hits.`);
-    }
-    for (const id of Object.keys(hits)) this.addBits({ id, bits: Buffer.from(hits[id], 'base64'), origin });
+    for (const [id, bits] of decodeSnapshot(value, origin)) this.addBits({ id, bits, origin });
   }
 
   addBits({ id, bits, origin }: PackedHits): void {
@@ -43,7 +38,7 @@ export class HitsUnion {
     const known = this.#entries.get(key)?.bits;
     // A small Buffer is a view of a shared pool, which keeping it would keep alive.
     if (!known) this.#entries.set(key, { id, bits: Uint8Array.from(bits), origin });
-    else for (let at = 0; at < bits.length; at++) known[at] |= bits[at];
+    else orInto(known, bits);
   }
 
   /** In an order that does not depend on the order of the files. */
@@ -52,13 +47,18 @@ export class HitsUnion {
   }
 
   toSnapshot(): Snapshot {
-    const pairs = this.entries().map(({ id, bits }) => [id, Buffer.from(bits).toString('base64')]);
-    return { format: HITS_FORMAT, version: 1, hits: Object.fromEntries(pairs) };
+    return encodeSnapshot(this.entries().map(({ id, bits }) => [id, bits]));
   }
 }
 
-function isBase64(value: unknown): boolean {
-  return typeof value === 'string' && value.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(value);
+/** Returns whether that set any bit. */
+export function orInto(target: Uint8Array, source: Uint8Array): boolean {
+  let fresh = 0;
+  for (let at = 0; at < source.length; at++) {
+    fresh |= source[at] & ~target[at];
+    target[at] |= source[at];
+  }
+  return fresh !== 0;
 }
 
 export function packBits(fired: ArrayLike<unknown>): Uint8Array {

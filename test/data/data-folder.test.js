@@ -42,6 +42,7 @@ for (const [label, code, damage] of [
   ["V8's", 'foreign-data', () => '{"result": []}'],
   ['newer', 'newer-data', () => hitsOf({}, 2)],
   ['garbled', 'bad-data', (_, id) => hitsOf({ [id]: '*!*!' })],
+  ['loosely encoded', 'bad-data', (_, id) => hitsOf({ [id]: 'AB==' })],
   ['overlong', 'bad-data', (_, id) => hitsOf({ [id]: '////' })],
   ['misnamed', 'bad-data', () => hitsOf({ '../hits/other': '/w==' })],
   ['planless', 'missing-plan', () => hitsOf({ ['0'.repeat(20)]: '/w==' })],

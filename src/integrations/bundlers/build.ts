@@ -4,11 +4,11 @@ import { createLoadFilter, type FileFilter } from '../../config/file-filter.js';
 import { loadSettings } from '../../config/load-settings.js';
 import type { Settings } from '../../config/settings.js';
 import { prepareDataFolder } from '../../data/data-folder.js';
-import { HITS_FORMAT } from '../../data/formats.js';
 import { hashSource } from '../../data/hash.js';
 import { readInputSourceMap, rebaseSourceMap } from '../../data/input-source-map.js';
 import { isOutsideProject, toProjectPath } from '../../data/paths.js';
 import type { Plan, SourceMap } from '../../data/plan.js';
+import { encodeSnapshot } from '../../data/snapshot.js';
 import { saveHits, savePlan } from '../../data/store.js';
 import { readTextIfPresent } from '../../data/text.js';
 import { MincovError, type Warn } from '../../errors.js';
@@ -131,13 +131,9 @@ export class Build {
 
   /** Hits with no probe fired put the module in reports even if it is shaken out, or its chunk never loads. */
   #save(plan: Plan, moduleName: string): void {
-    const none = Buffer.alloc(Math.ceil(plan.probes / 8)).toString('base64');
+    const none = encodeSnapshot([[plan.id, new Uint8Array(Math.ceil(plan.probes / 8))]]);
     savePlan(this.settings.dataDir, plan);
-    saveHits(this.settings.dataDir, `built-${hashSource(moduleName)}`, {
-      format: HITS_FORMAT,
-      version: 1,
-      hits: { [plan.id]: none },
-    });
+    saveHits(this.settings.dataDir, `built-${hashSource(moduleName)}`, none);
   }
 }
 
