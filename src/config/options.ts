@@ -1,5 +1,6 @@
 /** Every option that is both a flag and a key of a config file, grouped by the commands that take it. */
 import type { Option, Options, Values } from './option.js';
+import { PROBE_CHOICES } from './probe-choices.js';
 
 export const DATA_OPTIONS = {
   config: {
@@ -45,9 +46,9 @@ export const UNLOADED_OPTIONS = {
 } as const satisfies Options;
 
 export const INSTRUMENT_OPTIONS = {
-  exits: { type: 'string', choices: ['anywhere', 'calls', 'explicit'], description: 'Where a run may stop' },
-  measure: { type: 'string', choices: ['all', 'statements', 'functions'], description: 'Which items count' },
-  placement: { type: 'string', choices: ['minimum', 'every'], description: 'Which items get a probe' },
+  exits: { type: 'string', choices: PROBE_CHOICES.exits, description: 'Where a run may stop' },
+  measure: { type: 'string', choices: PROBE_CHOICES.measure, description: 'Which items count' },
+  placement: { type: 'string', choices: PROBE_CHOICES.placement, description: 'Which items get a probe' },
   ignoreClassMethods: {
     type: 'list',
     aliases: ['ignoreClassMethod'],

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { chooseWithDefaults } from './probe-choices.js';
 import type { Exits, Measure, Placement } from '../data/plan.js';
 import type { CompiledGlobs } from './globs.js';
 
@@ -96,9 +97,7 @@ export function defaultSettings(root: string): Settings {
     allowExternal: false,
     all: false,
     src: [root],
-    exits: 'anywhere',
-    measure: 'all',
-    placement: 'minimum',
+    ...chooseWithDefaults({}),
     ignoreClassMethods: [],
     sourceMap: true,
     wasm: false,

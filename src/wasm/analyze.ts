@@ -1,4 +1,5 @@
 /** Chooses the functions to cover, and builds their graphs. */
+import type { ProbeChoices } from '../config/probe-choices.js';
 import { MincovError, type Warn } from '../errors.js';
 import { SOURCE } from '../graph/placement.js';
 import { Decoder } from './binary/decoder.js';
@@ -6,7 +7,7 @@ import { type Body, readModule, type WasmModule } from './binary/module.js';
 import { Op } from './binary/opcodes.js';
 import type { Extent } from './binary/reader.js';
 import { checkModule } from './binary/validate.js';
-import type { Items } from './debug/items.js';
+import { isMeasured, type Items } from './debug/items.js';
 import { readDebugInfo } from './debug/read-items.js';
 import { isAddedExport } from './export-names.js';
 import { Budget } from './flow/budget.js';
@@ -34,7 +35,7 @@ export interface Analysis {
   isValidated: boolean;
 }
 
-export function analyze(bytes: Uint8Array, options: WasmOptions, warn: Warn): Analysis {
+export function analyze(bytes: Uint8Array, options: WasmOptions & ProbeChoices, warn: Warn): Analysis {
   const module = readModule(bytes, options.path);
   if (module.exports.some(({ name }) => isAddedExport(name))) {
     throw new MincovError(
@@ -44,11 +45,9 @@ export function analyze(bytes: Uint8Array, options: WasmOptions, warn: Warn): An
   }
   const budget = new Budget(options.path, bytes.length);
   const { items, hasLines } = readDebugInfo(module, options, budget, warn);
-  const ranges = items.ranges.filter(
-    ({ item }) => options.measure !== (item.name ? 'statements' : 'functions'),
-  );
+  const ranges = items.ranges.filter(({ item }) => isMeasured(item, options.measure));
   const cursor = new ItemCursor(ranges, budget);
-  const context = { graph: new ModuleGraph(), exits: options.exits ?? 'anywhere', cursor, budget };
+  const context = { graph: new ModuleGraph(), exits: options.exits, cursor, budget };
   const isWanted = hasLines ? undefined : chooseWithoutLines(items.described, options);
   // Inlined functions start in the middle of others, so with lines even `functions` takes whole graphs.
   const entriesOnly = options.measure === 'functions' && !hasLines;

@@ -1,6 +1,12 @@
 import { resolve } from 'node:path';
 import { types } from 'node:util';
 import type { Exits, Measure, Placement } from '../data/plan.js';
+import {
+  checkChoices,
+  chooseWithDefaults,
+  PROBE_CHOICES,
+  type ProbeChoices,
+} from '../config/probe-choices.js';
 import { MincovError } from '../errors.js';
 
 export interface WasmOptions {
@@ -17,39 +23,20 @@ export interface WasmOptions {
   system?: boolean;
 }
 
-const CHOICES = {
-  exits: ['anywhere', 'calls', 'explicit'],
-  measure: ['all', 'statements', 'functions'],
-  placement: ['minimum', 'every'],
-};
-
 /** Checks the arguments of a public function, and fills in the defaults. */
 export function checkArguments(
   bytes: ArrayBuffer | ArrayBufferView,
   given: Partial<WasmOptions>,
-): [Uint8Array, WasmOptions & Required<Pick<WasmOptions, keyof typeof CHOICES>>] {
+): [Uint8Array, WasmOptions & ProbeChoices] {
   const view = toBytes(bytes);
   if (!view)
     throw new MincovError(
       'bad-option',
       'A module must be given as a Buffer, a typed array or an ArrayBuffer.',
     );
-  for (const [name, choices] of Object.entries(CHOICES)) {
-    const value = given[name as keyof typeof CHOICES];
-    if (value === undefined || choices.includes(value)) continue;
-    throw new MincovError(
-      'bad-option',
-      `\`${name}\` is "${value}", but must be one of ${choices.join(', ')}.`,
-    );
-  }
-  const {
-    path = 'module.wasm',
-    root = '.',
-    exits = 'anywhere',
-    measure = 'all',
-    placement = 'minimum',
-  } = given;
-  return [view, { ...given, path, root: resolve(root), exits, measure, placement }];
+  const { path = 'module.wasm', root = '.' } = given;
+  checkChoices(given, PROBE_CHOICES, path);
+  return [view, { ...given, ...chooseWithDefaults(given), path, root: resolve(root) }];
 }
 
 /** A detached buffer has no bytes, and cannot be viewed. */

@@ -14,6 +14,7 @@ import { readTextIfPresent } from '../../data/text.js';
 import { MincovError, type Warn } from '../../errors.js';
 import { instrument } from '../../js/instrument.js';
 import { type InstrumentOptions, isInstrumented } from '../../js/options.js';
+import { probeOptions } from '../runner-options.js';
 import type { PluginOptions } from './options.js';
 
 export interface Module {
@@ -110,18 +111,9 @@ export class Build {
   }
 
   #instrument({ id, code }: Module, file: string, origin: Origin, isOriginal: boolean) {
-    const { root, exits, measure, placement, ignoreClassMethods } = this.settings;
-    const path = toProjectPath(root, file);
+    const path = toProjectPath(this.settings.root, file);
     const sourceType = this.#host.keepsScripts ? undefined : /\.c[jt]s$/.test(file) ? 'commonjs' : 'module';
-    const made = instrument(code, {
-      path,
-      sourceType,
-      exits,
-      measure,
-      placement,
-      ignoreClassMethods,
-      ...origin,
-    });
+    const made = instrument(code, { path, sourceType, ...probeOptions(this.settings), ...origin });
     if (made.plan.files.length === 0) return undefined;
     this.#save(made.plan, path + id.slice(fileOf(id).length));
     const compose = Boolean(isOriginal && origin.inputSourceMap && this.#host.followsMapComments);

@@ -1,4 +1,5 @@
 /** The source lines and functions that debug information names, and the code that belongs to each. */
+import type { Measure } from '../../data/plan.js';
 import { printable } from '../binary/module.js';
 import type { Extent } from '../binary/reader.js';
 import type { Source } from './sources.js';
@@ -13,6 +14,10 @@ export interface Item {
   blocks: number[];
   /** Whether the linker removed code of it. With no block, such an item is reported as never run. */
   wasDropped: boolean;
+}
+
+export function isMeasured({ name }: Item, measure: Measure): boolean {
+  return measure === 'all' || measure === (name ? 'functions' : 'statements');
 }
 
 export interface CodeRange extends Extent {

@@ -3,7 +3,7 @@ import { toProjectPath } from '../../data/paths.js';
 import type { Measure, PlannedFile, Span } from '../../data/plan.js';
 import { MincovError, type Warn, type Warning } from '../../errors.js';
 import { printable } from '../binary/module.js';
-import type { Item, Items } from '../debug/items.js';
+import { isMeasured, type Item, type Items } from '../debug/items.js';
 import type { WasmOptions } from '../options.js';
 import { findText, type SourceText } from './source-text.js';
 
@@ -47,8 +47,8 @@ export function planSourceFiles(
 }
 
 /** An item with no block lies in dead code, or on markers that do nothing. */
-function isReported({ name, blocks, wasDropped }: Item, measure: Measure): boolean {
-  return (blocks.length > 0 || wasDropped) && measure !== (name ? 'statements' : 'functions');
+function isReported(item: Item, measure: Measure): boolean {
+  return (item.blocks.length > 0 || item.wasDropped) && isMeasured(item, measure);
 }
 
 function planFile(
