@@ -50,7 +50,8 @@ export function startSending(options: SendOptions): Sender {
   // Leaving a page fires both events: the second joins the request that the first one made.
   const underway: Record<string, unknown> = {};
 
-  const flush = async (): Promise<boolean> => {
+  // A receiver that lacks one plan refuses its part every time, which must not hold back the later parts.
+  const sendParts = async (refused: Snapshot['hits']): Promise<boolean> => {
     let json = '';
     try {
       const snapshot = takeSnapshot();
@@ -59,6 +60,7 @@ export function startSending(options: SendOptions): Sender {
       for (const id of Object.keys(hits)) {
         const isFirst = !size;
         if (
+          id in refused ||
           hits[id] === acknowledged[id] ||
           ((size += hits[id].length + ENTRY_BYTES) > PART_BYTES && !isFirst)
         ) {
@@ -67,17 +69,16 @@ export function startSending(options: SendOptions): Sender {
       }
       if (!size) return true;
       json = JSON.stringify(snapshot);
-      if ((await (underway[json] ??= options.send ? options.send(json) : post(options, json))) === false) {
-        return false;
-      }
-      Object.assign(acknowledged, hits);
-      return size <= PART_BYTES || flush();
+      const answer = await (underway[json] ??= options.send ? options.send(json) : post(options, json));
+      Object.assign(answer === false ? refused : acknowledged, hits);
+      return (size <= PART_BYTES || (await sendParts(refused))) && answer !== false;
     } catch {
       return false;
     } finally {
       delete underway[json];
     }
   };
+  const flush = (): Promise<boolean> => sendParts({});
 
   const timer = setInterval(flush, options.interval ?? 10_000);
   // Where a timer would keep the process alive, it is an object with this method.

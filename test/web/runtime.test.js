@@ -94,6 +94,19 @@ test('a large app is sent in parts that can each outlive the page', async () => 
   assert.deepEqual(Object.assign(...page.sent()), { ...page.runtime.takeSnapshot().hits });
 });
 
+test('a part that is refused holds back no other, and is the only one sent again', async () => {
+  const page = openPage();
+  page.__mincov__ = Array.from({ length: 2500 }, (_, file) => [String(file).padStart(20, 'f'), () => [1]]);
+  page.answer = async () => ({ ok: page.requests.length > 1 });
+  const sender = page.runtime.startSending({ url: '/hits' });
+  assert.equal(await sender.flush(), false);
+  const [refused, ...others] = page.sent();
+  assert.equal(Object.keys(Object.assign({}, refused, ...others)).length, 2500);
+  page.answer = async () => ({ ok: true });
+  assert.equal(await sender.flush(), true);
+  assert.deepEqual(page.sent(), [refused]);
+});
+
 test('a file too large for that goes as an ordinary request', async () => {
   const page = openPage();
   page.probes = new Uint8Array(400_000);
