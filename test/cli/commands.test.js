@@ -186,6 +186,12 @@ test('instrument overwrites its input only when told to, and the report still ha
   assert.deepEqual([page.includes('function sign(n) {\n'), page.includes('__mincov__')], [true, false]);
 });
 
+test('instrument refuses an output above its input if one file would replace another', () => {
+  const root = makeProject({ 'package.json': '{}', 'lib/a.js': 'outer();', 'lib/lib/a.js': 'inner();' });
+  assertRefused(mincov(root, 'instrument lib .'), /would overwrite .*lib\/a\.js/);
+  assert.equal(readFileSync(join(root, 'lib/a.js'), 'utf8'), 'outer();');
+});
+
 test('instrument takes a WebAssembly module', async () => {
   // (module (func (export "f")))
   const bytes = Buffer.from('0061736d0100000001040160000003020100070501016600000a040102000b', 'hex');

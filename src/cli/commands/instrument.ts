@@ -98,8 +98,9 @@ async function instrumentFolder(
       `${input} holds no file that --include, --exclude and --extension select.`,
     );
   }
-  if (options.delete && output !== input) removeInstrumented(output, input);
   const targetOf = (file: string): string => join(output, relative(input, file));
+  if (output !== input) refuseOverwriting(files, (completeCopy ? files : [...selected]).map(targetOf));
+  if (options.delete && output !== input) removeInstrumented(output, input);
   // First, so that a new source map replaces the copy of an old one.
   if (completeCopy) for (const file of files) if (!selected.has(file)) copyUntouched(file, targetOf(file));
   const progress = createProgress();
@@ -116,6 +117,13 @@ async function instrumentFolder(
     progress?.('Instrumenting', plans.length, selected.size);
   }
   return plans;
+}
+
+/** With an output above the input, as in `instrument lib .`, the copy of `lib/lib/a.js` is `lib/a.js`. */
+function refuseOverwriting(inputs: string[], targets: string[]): void {
+  const taken = new Set(inputs);
+  const clash = targets.find((target) => taken.has(target));
+  if (clash) throw usageError(INSTRUMENT, `The output would overwrite ${clash}. Choose another folder.`);
 }
 
 /** The folder was named on purpose, so it may lie outside the root. */
