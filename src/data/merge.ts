@@ -12,6 +12,10 @@ import { hasPlan, saveHits, saveStoredPlan } from './store.js';
 import type { StoredPlan } from './stored-plan.js';
 import { readTextIfPresent } from './text.js';
 
+/** nyc keeps a JSON file for each process, with no coverage, in `processinfo`. */
+const UNSEARCHED = ['node_modules', '.git', 'processinfo'];
+const DATA_SUBFOLDERS = ['hits', 'plans', 'warnings', 'cache'];
+
 export interface MergeContext {
   root: string;
   /** Its plans serve snapshots that come without any. */
@@ -53,11 +57,12 @@ export function readInputs(inputs: string[], { root, dataDir, warn, progress }: 
     if (isData) {
       dataDirs.push(folder);
       reader.readFolder(join(folder, 'hits'), progress);
-      return replayWarnings(folder, warn);
+      replayWarnings(folder, warn);
     }
     for (const entry of listFolder(folder)) {
-      if (entry.isFolder && !/^(node_modules|\.git|processinfo)$/.test(basename(entry.path)))
-        visit(entry.path);
+      const name = basename(entry.path);
+      const isSkipped = UNSEARCHED.includes(name) || (isData && DATA_SUBFOLDERS.includes(name));
+      if (entry.isFolder && !isSkipped) visit(entry.path);
     }
   };
   const kinds = inputs.map(isFolder);

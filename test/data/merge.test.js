@@ -58,6 +58,14 @@ test("receivers' folders with no plans use those of another input", async () => 
   assert.deepEqual([missed, said, unusable], [{ 'a.js': [4] }, [], []]);
 });
 
+test('a folder of plans does not hide the data folders beside it', async () => {
+  const [root, artifacts] = [makeProject({ 'a.js': SIGN }), makeProject()];
+  record(root, 'a.js', 'sign(-1)', { dataDir: artifacts });
+  record(root, 'a.js', 'sign(1)', { dataDir: join(artifacts, 'shard') });
+  const { missed, said } = await merge(root, [artifacts]);
+  assert.deepEqual([missed, said], [{ 'a.js': [4] }, []]);
+});
+
 const line = JSON.stringify;
 const lines = (format) => (snapshots) => `started\n${snapshots.map(format).join('\n')}\nstopped\n`;
 
