@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { transformSync } from 'esbuild';
 import { snippet } from '../support/docs.js';
 import { itemsOf, jestCommand, jestConfig } from './jest.js';
 import { makeRunnerProject, MINCOV, missedLines, readItems, run } from './project.js';
@@ -94,6 +95,24 @@ test('the command covers projects, files that Jest does not compile, and a test 
   });
   assert.match(output, /coverageThreshold is not checked/);
   assert.deepEqual(missedLines(readItems(root)['a/lib/quit.js']), [4]);
+});
+
+test('the command follows the source map of a compiled file, unless told not to', () => {
+  const source = "export const place = (): string => new Error().stack!.split('\\n')[1];";
+  const options = { loader: 'ts', format: 'cjs', sourcemap: 'inline', sourcefile: '../src/one.ts' };
+  const files = {
+    'package.json': '{}',
+    'src/one.ts': source,
+    'lib/one.js': transformSync(source, options).code,
+    'one.test.js': `test('one', () => expect(require('./lib/one').place()).toMatch('one.ts:1:'));`,
+  };
+  const root = makeRunnerProject({ files });
+  const reported = (...flags) => {
+    run(root, [MINCOV, '--reporter=json', ...flags, 'jest', '--cacheDirectory=node_modules/.cache/jest']);
+    return Object.keys(readItems(root));
+  };
+  assert.deepEqual(reported(), ['src/one.ts']);
+  assert.deepEqual(reported('--no-source-map'), ['lib/one.js']);
 });
 
 test('a wrong option is named', async () => {

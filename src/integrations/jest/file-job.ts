@@ -15,6 +15,8 @@ export interface FileRequest {
   source: string;
   file: string;
   options: InstrumentOptions;
+  /** Whether a file that names a source map is reported under its sources. */
+  followsMap: boolean;
   /** The statements that tell the sandbox about the plan. */
   announce(plan: Plan): string;
 }
@@ -33,17 +35,18 @@ const remapping: typeof remappingFunction = (...args) => require('@jridgewell/re
 
 /** The order in which babel-jest runs Istanbul. Syntax that only Babel knows, such as Flow, goes the other way. */
 export function instrumentFirst(request: FileRequest): FileJob {
-  const { source, file, options, announce } = request;
+  const { source, file, options, followsMap, announce } = request;
   if (!/\.([cm]?[jt]s|[jt]sx)$/.test(file) || isInstrumented(source)) return compileFirst(request);
   try {
-    const { code, plan, sourceMap } = instrument(source, {
-      ...options,
-      inputSourceMap: readInputSourceMap(source, file),
-    });
+    const ownMap = readInputSourceMap(source, file);
+    const inputSourceMap = followsMap ? ownMap : undefined;
+    const { code, plan, sourceMap } = instrument(source, { ...options, inputSourceMap });
     if (plan.files.length === 0) return { input: source, finish: (output) => output };
     const finish = (output: TransformedSource) => {
       const compiled = readCompiled(output, file);
-      return prepend(announce(plan), { code: compiled.code, map: compose(compiled.map, sourceMap()) });
+      // Stack traces lead to the sources, whatever the report does.
+      const probed = ownMap && !followsMap ? compose(sourceMap(), ownMap) : sourceMap();
+      return prepend(announce(plan), { code: compiled.code, map: compose(compiled.map, probed) });
     };
     return { input: withoutMapComment(code), finish };
   } catch (error) {

@@ -45,6 +45,7 @@ export async function createTransformer(own: TransformerOptions = {}): Promise<A
           name,
           innerKey,
           request?.options,
+          request?.followsMap,
           isUnderCommand(options),
           process.version,
         ]),
@@ -113,6 +114,7 @@ function describeRequest(
       sourceHash: hashSource(/^\r?\n/.test(source) ? readFileSync(file, 'utf8') : source),
       ...probeOptions(settings ?? own),
     },
+    followsMap: settings?.sourceMap ?? true,
     announce: settings ? planCode : (plan) => coverageCode(plan, root),
   };
 }
