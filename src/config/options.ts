@@ -40,7 +40,7 @@ export const FILTER_OPTIONS = {
   allowExternal: { type: 'boolean', description: 'Cover files outside the project root' },
 } as const satisfies Options;
 
-export const UNLOADED_OPTIONS = {
+const UNLOADED_OPTIONS = {
   all: { type: 'boolean', short: 'a', description: 'Also report the files that nothing loaded' },
   src: { type: 'list', value: 'dir', description: 'Where --all looks (the project root)' },
 } as const satisfies Options;
@@ -59,7 +59,7 @@ export const INSTRUMENT_OPTIONS = {
   wasmSystem: { type: 'boolean', description: 'Also cover the system libraries in WebAssembly' },
 } as const satisfies Options;
 
-export const RUN_OPTIONS = {
+const RUN_OPTIONS = {
   wasm: { type: 'boolean', description: 'Also cover the WebAssembly that the program loads' },
   require: { type: 'list', short: 'i', value: 'module', description: 'Load this first in each process' },
   cache: { type: 'boolean', description: 'Reuse instrumented code between runs (on)' },

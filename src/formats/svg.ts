@@ -9,7 +9,7 @@ import { type FunctionPlan, nameOf } from './plan-file.js';
 import { summarize } from './table.js';
 
 /** Blocks and edges together. Past this, layout takes long and nobody can read the result. */
-export const MAX_PICTURE_SIZE = 1000;
+const MAX_PICTURE_SIZE = 1000;
 
 const MAX_LINES = 6;
 const MAX_COLUMNS = 56;

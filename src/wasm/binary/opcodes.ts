@@ -2,7 +2,6 @@
 
 /** The one-byte opcodes that the rest of the code names. */
 export const enum Op {
-  Unreachable = 0x00,
   Block = 0x02,
   Loop = 0x03,
   If = 0x04,

@@ -15,7 +15,6 @@ export const enum Attribute {
   HighAddress = 0x12,
   BuildFolder = 0x1b,
   AbstractOrigin = 0x31,
-  Artificial = 0x34,
   DeclarationFile = 0x3a,
   DeclarationLine = 0x3b,
   Specification = 0x47,
