@@ -1,5 +1,6 @@
 /** Every option that is both a flag and a key of a config file, grouped by the commands that take it. */
 import type { Option, Options, Values } from './option.js';
+import { PROBE_CHOICES } from './probe-choices.js';
 
 export const DATA_OPTIONS = {
   config: {
@@ -39,15 +40,15 @@ export const FILTER_OPTIONS = {
   allowExternal: { type: 'boolean', description: 'Cover files outside the project root' },
 } as const satisfies Options;
 
-export const UNLOADED_OPTIONS = {
+const UNLOADED_OPTIONS = {
   all: { type: 'boolean', short: 'a', description: 'Also report the files that nothing loaded' },
   src: { type: 'list', value: 'dir', description: 'Where --all looks (the project root)' },
 } as const satisfies Options;
 
 export const INSTRUMENT_OPTIONS = {
-  exits: { type: 'string', choices: ['anywhere', 'calls', 'explicit'], description: 'Where a run may stop' },
-  measure: { type: 'string', choices: ['all', 'statements', 'functions'], description: 'Which items count' },
-  placement: { type: 'string', choices: ['minimum', 'every'], description: 'Which items get a probe' },
+  exits: { type: 'string', choices: PROBE_CHOICES.exits, description: 'Where a run may stop' },
+  measure: { type: 'string', choices: PROBE_CHOICES.measure, description: 'Which items count' },
+  placement: { type: 'string', choices: PROBE_CHOICES.placement, description: 'Which items get a probe' },
   ignoreClassMethods: {
     type: 'list',
     aliases: ['ignoreClassMethod'],
@@ -58,7 +59,7 @@ export const INSTRUMENT_OPTIONS = {
   wasmSystem: { type: 'boolean', description: 'Also cover the system libraries in WebAssembly' },
 } as const satisfies Options;
 
-export const RUN_OPTIONS = {
+const RUN_OPTIONS = {
   wasm: { type: 'boolean', description: 'Also cover the WebAssembly that the program loads' },
   require: { type: 'list', short: 'i', value: 'module', description: 'Load this first in each process' },
   cache: { type: 'boolean', description: 'Reuse instrumented code between runs (on)' },

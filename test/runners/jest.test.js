@@ -2,8 +2,10 @@ import assert from 'node:assert/strict';
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { transformSync } from 'esbuild';
+import { snippet } from '../support/docs.js';
 import { itemsOf, jestCommand, jestConfig } from './jest.js';
-import { makeRunnerProject, MINCOV, missedLines, readItems, run, snippet } from './project.js';
+import { makeRunnerProject, MINCOV, missedLines, readItems, run } from './project.js';
 
 const istanbul = itemsOf(makeRunnerProject({ fixture: 'jest' }));
 const { 'src/untested.js': untested, ...loaded } = istanbul;
@@ -13,7 +15,7 @@ test('the documented configuration gives the answers of `jest --coverage`, from 
   assert.deepEqual(missedLines(istanbul['src/broken.js']), [3]);
   assert.deepEqual(missedLines(untested), [1]);
   const files = {
-    'jest.config.cjs': snippet('jest.md', '// jest.config.cjs\n'),
+    'jest.config.cjs': snippet('jest.md', 'jest.config.cjs'),
     'test/probes.test.js': `test('probes', () => expect(String(require('../src/clock').now)).not.toMatch(/\\+\\+/));`,
   };
   const root = makeRunnerProject({ fixture: 'jest', files });
@@ -55,7 +57,10 @@ test('native ES modules', () => {
 
 test("`mincov npm test` needs no configuration, and mincov's flags apply", () => {
   const root = makeRunnerProject({ fixture: 'jest' });
-  const flags = snippet('jest.md', 'npx mincov').trim().split(' ').slice(2);
+  const flags = snippet('jest.md', /^npx mincov/)
+    .trim()
+    .split(' ')
+    .slice(2);
   const command = [...flags, '--', '--runInBand', '--cacheDirectory=node_modules/.cache/jest'];
   const output = run(root, [MINCOV, '--reporter=json', '--check-coverage', '--lines=100', ...command], {
     status: 1,
@@ -90,6 +95,24 @@ test('the command covers projects, files that Jest does not compile, and a test 
   });
   assert.match(output, /coverageThreshold is not checked/);
   assert.deepEqual(missedLines(readItems(root)['a/lib/quit.js']), [4]);
+});
+
+test('the command follows the source map of a compiled file, unless told not to', () => {
+  const source = "export const place = (): string => new Error().stack!.split('\\n')[1];";
+  const options = { loader: 'ts', format: 'cjs', sourcemap: 'inline', sourcefile: '../src/one.ts' };
+  const files = {
+    'package.json': '{}',
+    'src/one.ts': source,
+    'lib/one.js': transformSync(source, options).code,
+    'one.test.js': `test('one', () => expect(require('./lib/one').place()).toMatch('one.ts:1:'));`,
+  };
+  const root = makeRunnerProject({ files });
+  const reported = (...flags) => {
+    run(root, [MINCOV, '--reporter=json', ...flags, 'jest', '--cacheDirectory=node_modules/.cache/jest']);
+    return Object.keys(readItems(root));
+  };
+  assert.deepEqual(reported(), ['src/one.ts']);
+  assert.deepEqual(reported('--no-source-map'), ['lib/one.js']);
 });
 
 test('a wrong option is named', async () => {

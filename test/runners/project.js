@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { dirname, join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { checkout, makeProject, node, userEnvironment } from '../support/project.js';
+import { listItems, readReport } from '../support/report.js';
 
 /**
  * A project with mincov installed as from a registry. A link would not do: runners treat linked code as the
@@ -49,32 +50,16 @@ export function run(root, args, { status = 0, binary = node, env, timeout = 300_
   return output;
 }
 
-/** The fenced block of a docs page that holds this text. */
-export function snippet(page, text) {
-  const markdown = readFileSync(join(checkout, 'docs', page), 'utf8');
-  const blocks = [...markdown.matchAll(/^```\w*\n([^]*?)^```/gm)].map(([, block]) => block);
-  const block = blocks.find((candidate) => candidate.includes(text));
-  assert.ok(block, `docs/${page} has no block with ${text}`);
-  return block;
-}
-
 /**
  * A JSON report as sorted lines of text by file, one for each item, such as `statement 3:2 ran`. Hit counts
  * and ids are left out, and so are files without items.
  */
 export function readItems(root, { folder = 'coverage', columns = true } = {}) {
-  const report = JSON.parse(readFileSync(join(root, folder, 'coverage-final.json'), 'utf8'));
-  const describe = (kind, { start }, count) =>
-    `${kind} ${start.line}${columns ? `:${start.column}` : ''} ${count > 0 ? 'ran' : 'missed'}`;
-  const files = Object.values(report).map(({ path, statementMap, fnMap, branchMap, s, f, b }) => [
-    relative(root, path),
-    [
-      ...Object.entries(statementMap).map(([id, loc]) => describe('statement', loc, s[id])),
-      ...Object.entries(fnMap).map(([id, { loc }]) => describe('function', loc, f[id])),
-      ...Object.entries(branchMap).flatMap(([id, { type, loc }]) =>
-        b[id].map((count, arm) => describe(`${type} arm ${arm}`, loc, count)),
-      ),
-    ].sort(),
+  const describe = ({ kind, loc: { start }, ran }) =>
+    `${kind} ${start.line}${columns ? `:${start.column}` : ''} ${ran ? 'ran' : 'missed'}`;
+  const files = Object.entries(readReport(root, folder)).map(([path, file]) => [
+    path,
+    listItems(file).map(describe).sort(),
   ]);
   return Object.fromEntries(files.filter(([, items]) => items.length > 0));
 }

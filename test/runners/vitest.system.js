@@ -2,16 +2,18 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import { snippet } from '../support/docs.js';
 import { installNode, installPackages } from '../support/packages.js';
 import { cli } from '../support/project.js';
-import { differences, makeRunnerProject, MINCOV, missedLines, readItems, run, snippet } from './project.js';
+import { readReport } from '../support/report.js';
+import { differences, makeRunnerProject, MINCOV, missedLines, readItems, run } from './project.js';
 import { itemsOf, vitestConfig } from './vitest.js';
 import { compareUnderVitest } from './zod.js';
 
 test("Vitest 5 gives its Istanbul provider's answers: from its module cache, in a VM and under the command", () => {
   const packages = installPackages(['vitest@5', '@vitest/coverage-istanbul@5', 'vite@8']);
   const options = { binary: installNode(24) };
-  const files = { 'vitest.config.js': snippet('vitest.md', '// vitest.config.js') };
+  const files = { 'vitest.config.js': snippet('vitest.md', 'vitest.config.js') };
   const root = makeRunnerProject({ fixture: 'vitest', files, packages });
   const istanbul = itemsOf(root, ['--coverage.provider=istanbul'], options);
   assert.deepEqual(missedLines(istanbul['src/price.ts']), [27]);
@@ -36,7 +38,7 @@ test("shards merge into the report of a whole run, which Vitest 4's module cache
   }
   assert.equal(readdirSync(join(root, '.vitest-reports')).length, 2);
   assert.deepEqual(itemsOf(root, ['--merge-reports']), whole);
-  const report = JSON.parse(readFileSync(join(root, 'coverage/coverage-final.json'), 'utf8'));
+  const report = readReport(root);
   assert.deepEqual(new Set(Object.values(report).flatMap(({ s }) => Object.values(s))), new Set([0, 1]));
   assert.match(readFileSync(join(root, 'vitest.config.js'), 'utf8'), /"lines": ?\d\d/);
 });
