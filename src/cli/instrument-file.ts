@@ -1,18 +1,19 @@
 /** One file of `mincov instrument`. */
 import { isUtf8 } from 'node:buffer';
-import { chmodSync, cpSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { basename, dirname, extname } from 'node:path';
+import { chmodSync, cpSync, rmSync, statSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
 import type { Config } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
-import { cannotRead, cannotWrite } from '../data/file-errors.js';
+import { cannotWrite } from '../data/file-errors.js';
 import { rebaseSourceMap } from '../data/input-source-map.js';
 import type { Plan, SourceMap } from '../data/plan.js';
 import { savePlan, writeAtomically } from '../data/store.js';
-import { decodeText, detectEncoding } from '../data/text.js';
+import { decodeText, detectEncoding, readBytes } from '../data/text.js';
 import { MincovError } from '../errors.js';
 import { isInstrumented, type SourceType } from '../js/options.js';
-import { scriptOptions } from '../report/unloaded.js';
+import { scriptOptions } from '../js/settings.js';
 import { warn } from './messages.js';
+import { isWasmFile } from './wasm-file.js';
 
 export type CopyOptions = Config & { settings: Settings; sourceType?: SourceType };
 
@@ -28,8 +29,7 @@ export async function instrumentFile(
   options: CopyOptions,
 ): Promise<Plan | undefined> {
   const bytes = readBytes(file);
-  const isWasm = extname(file) === '.wasm' || bytes.toString('latin1', 0, 4) === '\0asm';
-  const { content, plan } = isWasm
+  const { content, plan } = isWasmFile(file, bytes)
     ? await rewriteWasm(bytes, file, options)
     : await rewriteScript(bytes, file, target, options);
   // The plan first: code whose plan is missing would run for nothing.
@@ -50,14 +50,6 @@ export function copyUntouched(file: string, target: string): void {
     cpSync(file, target, { recursive: true });
   } catch (error) {
     throw cannotWrite(target, error);
-  }
-}
-
-function readBytes(file: string): Buffer {
-  try {
-    return readFileSync(file);
-  } catch (error) {
-    throw cannotRead(file, error);
   }
 }
 

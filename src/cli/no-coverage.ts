@@ -59,7 +59,7 @@ async function findCause(
   );
 }
 
-export function describeRejection(file: string, rejection: Rejection, settings: Settings): string {
+function describeRejection(file: string, rejection: Rejection, settings: Settings): string {
   const { root, include, exclude, extensions } = settings;
   const name = toProjectPath(root, file);
   switch (rejection) {

@@ -69,7 +69,7 @@ const RUN_OPTIONS = {
     min: 0,
     max: 2 ** 31 - 1,
     value: 'ms',
-    description: 'How often a running process saves its hits; 0 for never (5000)',
+    description: 'How often a running process saves its hits; 0 for only at its end (5000)',
   },
   silent: { type: 'boolean', short: 's', description: 'Save the hits, but write no report' },
 } as const satisfies Options;

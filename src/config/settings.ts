@@ -80,7 +80,7 @@ const EXCLUDE = [
   '**/{ava,babel,nyc,mincov}.config.{js,cjs,mjs}',
   '**/jest.config.{js,cjs,mjs,ts}',
   '**/{karma,rollup,webpack}.config.js',
-  '**/{vite,vitest}.config.{js,cjs,mjs,ts,cts,mts}',
+  '**/{cypress,playwright,vite,vitest}.config.{js,cjs,mjs,ts,cts,mts}',
   '**/.{eslint,mocha}rc.{js,cjs}',
 ];
 

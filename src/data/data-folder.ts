@@ -83,7 +83,7 @@ function opensAs(file: string, format: string): boolean {
   }
 }
 
-export function readOpening(file: string, length: number): Buffer {
+function readOpening(file: string, length: number): Buffer {
   const descriptor = openSync(file, 'r');
   try {
     const bytes = Buffer.alloc(length);

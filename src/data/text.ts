@@ -17,12 +17,16 @@ export function decodeText(bytes: Uint8Array): string {
 }
 
 /** Throws a `MincovError` if the file cannot be read. */
-export function readText(file: string): string {
+export function readBytes(file: string): Buffer {
   try {
-    return decodeText(readFileSync(file));
+    return readFileSync(file);
   } catch (error) {
     throw cannotRead(file, error);
   }
+}
+
+export function readText(file: string): string {
+  return decodeText(readBytes(file));
 }
 
 export function readTextIfPresent(file: string): string | undefined {

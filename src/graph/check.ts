@@ -3,7 +3,7 @@ import { GraphError, type GraphErrorCode, show } from './errors.js';
 import type { CoverageOptions, Graph, Kind, PlanOptions } from './graph.js';
 
 /** Blocks and edges together. A graph of this size takes a few gigabytes to plan. */
-export const MAX_GRAPH_SIZE = 20_000_000;
+const MAX_GRAPH_SIZE = 20_000_000;
 
 /** Per block or edge that may carry a probe; undefined if all cost the same. */
 export type Prices = Float64Array | undefined;

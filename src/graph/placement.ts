@@ -2,7 +2,7 @@
 import type { Digraph } from './adjacency.js';
 import { AMBIGUOUS, type Chains, findChains, FROM_PREDECESSORS } from './chains.js';
 import { NONE } from './dominators.js';
-import { analyzeFlow, type Flow } from './flow.js';
+import { analyzeFlow, FIRST_REAL_NODE, type Flow } from './flow.js';
 import { RuleWriter, UNKNOWN } from './rule-writer.js';
 import { type Inference, NEVER } from './rules.js';
 
@@ -24,6 +24,21 @@ export function placeProbes(graph: Digraph, cost?: ArrayLike<number>): ProbePlac
   const flow = analyzeFlow(graph);
   const chains = findChains(flow);
   return inferFromProbes(flow, chains, chooseProbes(chains, cost));
+}
+
+/** A probe on each of these nodes. Nothing is inferred, so no other node has a fact. */
+export function probeEach(chosen: Iterable<number>, nodes: number): ProbePlacement {
+  const probes = Int32Array.from(chosen).sort();
+  const factOf = new Int32Array(nodes).fill(NEVER);
+  probes.forEach((node, probe) => (factOf[node] = probe));
+  return { probes, factOf, inference: { probes: probes.length, rules: [] } };
+}
+
+export function probeEvery(nodes: number): ProbePlacement {
+  return probeEach(
+    Array.from({ length: nodes - FIRST_REAL_NODE }, (_, at) => FIRST_REAL_NODE + at),
+    nodes,
+  );
 }
 
 export function chooseProbes({ count, kind, first, next }: Chains, cost?: ArrayLike<number>): Int32Array {

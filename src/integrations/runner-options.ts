@@ -1,5 +1,6 @@
 /** What the Vitest and Jest integrations share. */
 import { inspect } from 'node:util';
+import { PROBE_CHOICES } from '../config/probe-choices.js';
 import type { Exits, Measure } from '../data/plan.js';
 import { isMincovError, MincovError, type Warning } from '../errors.js';
 import type { InstrumentOptions } from '../js/options.js';
@@ -14,9 +15,9 @@ export interface RunnerOptions {
 
 export type ProbeOptions = Pick<InstrumentOptions, 'exits' | 'measure' | 'placement' | 'ignoreClassMethods'>;
 
-const CHOICES: Record<keyof RunnerOptions, unknown[]> = {
-  exits: ['anywhere', 'calls', 'explicit'],
-  measure: ['all', 'statements', 'functions'],
+const CHOICES: Record<keyof RunnerOptions, readonly unknown[]> = {
+  exits: PROBE_CHOICES.exits,
+  measure: PROBE_CHOICES.measure,
 };
 
 /** `place` says where the user wrote the options, and `others` names those that the caller checks. */

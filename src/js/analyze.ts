@@ -1,5 +1,6 @@
 /** From source text to items and their graph. Instrumenting and describing both start here. */
 import type { Expression, Program, Statement } from 'oxc-parser';
+import { chooseWithDefaults } from '../config/probe-choices.js';
 import { SINK } from '../graph/placement.js';
 import { readHints } from './hints.js';
 import { tooDeep } from './limits.js';
@@ -48,13 +49,11 @@ export function analyze(source: string, options: InstrumentOptions): Analysis | 
   const hints = readHints(source, parsed.comments, lines);
   if (options.inputSourceMap) addMappedHints(hints, lines, options.inputSourceMap);
   if (hints.ignoresFile) return undefined;
-  const { exits = 'anywhere', measure = 'all', placement = 'minimum', ignoreClassMethods = [] } = options;
   const { sourceType, program } = parsed;
+  const { ignoreClassMethods = [] } = options;
   const walk = new FileWalk(source, hints, {
+    ...chooseWithDefaults(options),
     sourceType,
-    exits,
-    measure,
-    placement,
     ignoreClassMethods,
   });
   try {

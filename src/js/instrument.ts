@@ -4,8 +4,8 @@ import { PLAN_FORMAT, PLAN_VERSION } from '../data/plan.js';
 import type { Plan, SourceMap } from '../data/plan.js';
 import { fromStoredPlan } from '../data/stored-plan.js';
 import type { StoredFile, StoredPlan } from '../data/stored-plan.js';
-import { placeProbes, SINK } from '../graph/placement.js';
-import type { Inference } from '../graph/rules.js';
+import { placeProbes, probeEvery } from '../graph/placement.js';
+import type { ProbePlacement } from '../graph/placement.js';
 import { analyze, probeCosts } from './analyze.js';
 import type { Analysis } from './analyze.js';
 import { Edits } from './emit/edits.js';
@@ -30,19 +30,9 @@ export interface Instrumented {
 
 export type InstrumentedForStorage = Omit<Instrumented, 'plan'> & { plan: StoredPlan };
 
-interface Probing {
-  /** Per probe: its block. */
-  probes: ArrayLike<number>;
-  /** Per block. */
-  factOf: ArrayLike<number>;
-  inference: Inference;
-}
-
-function chooseProbes(walk: Walk): Probing {
-  if (walk.options.placement === 'minimum') return placeProbes(contractJoins(walk.flow), probeCosts(walk));
-  const factOf = Array.from({ length: walk.flow.blocks }, (_, block) => block - (SINK + 1));
-  const probes = factOf.slice(SINK + 1).map((fact) => fact + SINK + 1);
-  return { probes, factOf, inference: { probes: probes.length, rules: [] } };
+function chooseProbes(walk: Walk): ProbePlacement {
+  if (walk.options.placement === 'every') return probeEvery(walk.flow.blocks);
+  return placeProbes(contractJoins(walk.flow), probeCosts(walk));
 }
 
 function writeProbes(edits: Edits, analysis: Analysis, planId: string, probes: ArrayLike<number>): void {

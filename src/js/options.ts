@@ -1,4 +1,5 @@
 /** What `instrument` takes. This file loads no parser, so a cache can compute its key cheaply. */
+import { checkChoices, chooseWithDefaults, PROBE_CHOICES } from '../config/probe-choices.js';
 import { planId } from '../data/hash.js';
 import type { Exits, Measure, Placement, SourceMap } from '../data/plan.js';
 import { MincovError } from '../errors.js';
@@ -31,12 +32,10 @@ export interface InstrumentOptions {
 const CHOICES = {
   sourceType: ['module', 'commonjs', 'script'],
   language: ['js', 'jsx', 'ts', 'tsx'],
-  exits: ['anywhere', 'calls', 'explicit'],
-  measure: ['all', 'statements', 'functions'],
-  placement: ['minimum', 'every'],
+  ...PROBE_CHOICES,
 } as const;
 
-/** For callers without types: a misspelt value must not quietly select another model. */
+/** For callers without types. */
 export function checkOptions(source: unknown, options: InstrumentOptions | undefined): void {
   if (typeof source !== 'string' || typeof options?.path !== 'string') {
     throw new MincovError(
@@ -44,25 +43,19 @@ export function checkOptions(source: unknown, options: InstrumentOptions | undef
       'instrument takes a source text and options with a `path`, both strings.',
     );
   }
-  for (const [name, choices] of Object.entries(CHOICES)) {
-    const value = options[name as keyof typeof CHOICES];
-    if (value === undefined || (choices as readonly string[]).includes(value)) continue;
-    throw new MincovError(
-      'bad-option',
-      `${options.path}: \`${name}\` is ${JSON.stringify(value)}. Use one of ${choices.join(', ')}.`,
-    );
-  }
+  checkChoices(options, CHOICES, options.path);
 }
 
 /** The id of the plan that `instrument` returns for the same arguments. */
 export function scriptPlanId(source: string, options: InstrumentOptions): string {
+  const { exits, measure, placement } = chooseWithDefaults(options);
   return planId(source, [
     options.path,
     options.sourceType,
     options.language,
-    options.exits ?? 'anywhere',
-    options.measure ?? 'all',
-    options.placement ?? 'minimum',
+    exits,
+    measure,
+    placement,
     options.ignoreClassMethods ?? [],
     options.inputSourceMap,
     options.sourceHash,

@@ -6,15 +6,14 @@ import { createFileFilter } from '../config/file-filter.js';
 import { negated } from '../config/globs.js';
 import type { Settings } from '../config/settings.js';
 import { skipIfBad } from '../data/data-folder.js';
-import { hashSource } from '../data/hash.js';
-import { readInputSourceMap } from '../data/input-source-map.js';
 import { toProjectPath } from '../data/paths.js';
 import { loadStoredPlan } from '../data/store.js';
 import type { StoredPlan } from '../data/stored-plan.js';
 import { readText } from '../data/text.js';
 import { isMincovError, type Warn } from '../errors.js';
 import { loadInstrumenter } from '../js/load.js';
-import { type InstrumentOptions, isInstrumented, scriptPlanId } from '../js/options.js';
+import { isInstrumented, scriptPlanId } from '../js/options.js';
+import { scriptOptions } from '../js/settings.js';
 
 /** The files in `src` that the settings select, by their real paths, as Node would load them. */
 export async function findSourceFiles(settings: Settings, warn: Warn): Promise<string[]> {
@@ -51,21 +50,6 @@ function realFolder(folder: string, warn: Warn): string | undefined {
     warn({ code: 'missing-source', message: `The --src folder ${folder} does not exist.` });
     return undefined;
   }
-}
-
-export function scriptOptions(source: string, file: string, settings: Settings): InstrumentOptions {
-  const { root, exits, measure, placement, ignoreClassMethods } = settings;
-  const inputSourceMap = settings.sourceMap ? readInputSourceMap(source, file) : undefined;
-  const path = toProjectPath(root, file);
-  return {
-    path,
-    exits,
-    measure,
-    placement,
-    ignoreClassMethods,
-    inputSourceMap,
-    sourceHash: hashSource(source),
-  };
 }
 
 /** Undefined for a file that cannot be planned, which is named. */

@@ -1,9 +1,9 @@
 /** Chooses the functions to cover, and builds their graphs. */
 import type { ProbeChoices } from '../config/probe-choices.js';
-import { MincovError, type Warn } from '../errors.js';
+import { MincovError, type Warn, type Warning } from '../errors.js';
 import { SOURCE } from '../graph/placement.js';
 import { Decoder } from './binary/decoder.js';
-import { type Body, readModule, type WasmModule } from './binary/module.js';
+import { type Body, printable, readModule, type WasmModule } from './binary/module.js';
 import { Op } from './binary/opcodes.js';
 import type { Extent } from './binary/reader.js';
 import { checkModule } from './binary/validate.js';
@@ -44,7 +44,7 @@ export function analyze(bytes: Uint8Array, options: WasmOptions & ProbeChoices, 
     );
   }
   const budget = new Budget(options.path, bytes.length);
-  const { items, hasLines } = readDebugInfo(module, options, budget, warn);
+  const { items, hasLines, unfound } = readDebugInfo(module, options, budget, warn);
   const ranges = items.ranges.filter(({ item }) => isMeasured(item, options.measure));
   const cursor = new ItemCursor(ranges, budget);
   const context = { graph: new ModuleGraph(), exits: options.exits, cursor, budget };
@@ -60,6 +60,8 @@ export function analyze(bytes: Uint8Array, options: WasmOptions & ProbeChoices, 
     if (isWanted?.(body) ?? hasItems) functions.push(addFunction(code, body, context, entriesOnly));
     else collectCallees(code, callable);
   }
+  const isLeftOut = options.filter?.(moduleFile(options)) === false;
+  if (unfound && !hasLines && !isLeftOut) warn(unfoundSources(options.path, unfound));
   const doubt = checkModule(module);
   if (doubt) warn(doubt);
   const entrances = new Set(functions.map(({ body }) => body.index).filter((index) => callable.has(index)));
@@ -74,6 +76,15 @@ function chooseWithoutLines(described: Extent[], options: WasmOptions): (body: B
   return (body) => {
     while (described[at]?.end <= body.start) at++;
     return !(described[at]?.start < body.end);
+  };
+}
+
+function unfoundSources(module: string, example: string): Warning {
+  const cause = `${module} names sources that are not on this machine, such as ${printable(example)}`;
+  const remedy = 'If they are yours, run mincov in the folder that holds them, or pass --wasm-system.';
+  return {
+    code: 'wasm-missing-source',
+    message: `${cause}. Their code is left out as a library's. ${remedy}`,
   };
 }
 

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { FunctionGraph } from '../data/function-graph.js';
+import type { Warn } from '../errors.js';
 import { SINK, SOURCE } from '../graph/placement.js';
 import { analyze, type CoveredFunction } from './analyze.js';
 import { readFunctionNames } from './binary/module.js';
@@ -14,8 +15,9 @@ const LINES_IN_LABEL = 3;
 export function describeWasm(
   source: ArrayBuffer | ArrayBufferView,
   given: Partial<WasmOptions> = {},
+  warn: Warn = () => {},
 ): FunctionGraph[] {
-  const { module, graph, functions, items } = analyze(...checkArguments(source, given), () => {});
+  const { module, graph, functions, items } = analyze(...checkArguments(source, given), warn);
   const nameOf = readFunctionNames(module);
   const linesOf = linesByBlock(items);
   return functions.map((covered) => {

@@ -1,7 +1,7 @@
 import { planId } from '../data/hash.js';
 import { type Plan, PLAN_FORMAT, PLAN_VERSION } from '../data/plan.js';
 import { MincovError, type Warn, type Warning } from '../errors.js';
-import { placeProbes, type ProbePlacement, SINK } from '../graph/placement.js';
+import { placeProbes, probeEach, probeEvery, type ProbePlacement } from '../graph/placement.js';
 import { evaluateFacts, type Inference, NEVER } from '../graph/rules.js';
 import { type Analysis, analyze } from './analyze.js';
 import { engineObjection } from './binary/validate.js';
@@ -59,19 +59,12 @@ export function instrumentWasm(
 
 function place({ graph, items }: Analysis, { placement, measure }: WasmOptions): ProbePlacement {
   const { nodes, loopDepths } = graph;
-  if (placement === 'every') return probeEach([...loopDepths.keys()].slice(SINK + 1), nodes);
+  if (placement === 'every') return probeEvery(nodes);
   const minimum = placeProbes(graph, loopDepths);
   if (measure !== 'functions' || !items) return minimum;
   // Unless much is inlined, the blocks that start functions are fewer than those that tell all about the rest.
   const starts = new Set([...items.all()].flatMap(({ blocks }) => blocks));
-  return starts.size < minimum.probes.length ? probeEach([...starts], nodes) : minimum;
-}
-
-function probeEach(blocks: number[], nodes: number): ProbePlacement {
-  const probes = Int32Array.from(blocks).sort();
-  const factOf = new Int32Array(nodes).fill(NEVER);
-  probes.forEach((block, probe) => (factOf[block] = probe));
-  return { probes, factOf, inference: { probes: probes.length, rules: [] } };
+  return starts.size < minimum.probes.length ? probeEach(starts, nodes) : minimum;
 }
 
 /** Returns a function that gives the fact for "any of these", adding a rule where one is needed. */

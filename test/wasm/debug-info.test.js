@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { test } from 'node:test';
 import { readModule } from '../../dist/wasm/binary/module.js';
 import { instrumentWasm } from '../../dist/wasm/index.js';
-import { makeProject } from '../support/project.js';
+import { checkout, makeProject } from '../support/project.js';
 import { moduleOf, name, sourceMap, withSection } from './encode.js';
 import { answers, firedProbes, fixtures, markedLines } from './support.js';
 
@@ -106,6 +106,15 @@ test('a source that is missing or was edited is named, and its text is not shown
     assert.deepEqual(codes, [code]);
     assert.match(plan.files.find(({ path }) => path.endsWith('shapes.c')).text, /^\n+$/);
   }
+});
+
+test('a module none of whose sources can be found says so', () => {
+  const module = readFileSync(join(checkout, 'examples/wasm/roman.wasm'));
+  const warningsOf = (options) => instrumentWasm(module, { root: makeProject(), ...options }).warnings;
+  const [warning, ...others] = warningsOf();
+  assert.deepEqual([warning.code, others], ['wasm-missing-source', []]);
+  assert.match(warning.message, /such as roman\.c/);
+  assert.deepEqual(warningsOf({ filter: () => false }), []);
 });
 
 // local.get 0, if, nop, end, nop

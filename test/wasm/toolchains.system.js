@@ -103,6 +103,7 @@ test('a Rust program that panics has the coverage that its source marks', () => 
   assert.deepEqual(Object.keys(files), ['orders.rs']);
   const { lines, functions } = files['orders.rs'];
   assert.deepEqual(functions, { apply: true, largest: true, audit: false, main: true });
+  assert.equal(lines[1], undefined, 'the opening comment holds no code');
   for (const [line, ran] of Object.entries(markedLines(join(root, 'orders.rs')))) {
     assert.equal(lines[line], ran, `line ${line}`);
   }

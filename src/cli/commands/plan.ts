@@ -1,12 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { loadSettings } from '../../config/load-settings.js';
 import { kebabCase } from '../../config/option.js';
 import { type Config, INSTRUMENT_OPTIONS } from '../../config/options.js';
 import { didYouMean } from '../../config/suggest.js';
-import { cannotRead } from '../../data/file-errors.js';
 import { writeAtomically } from '../../data/store.js';
-import { decodeText } from '../../data/text.js';
+import { decodeText, readBytes } from '../../data/text.js';
 import { MincovError } from '../../errors.js';
 import { decodeGraphFile, readGraphFile } from '../../formats/graph-file.js';
 import { type NamedGraph, printable } from '../../formats/named-graph.js';
@@ -15,6 +13,7 @@ import { drawPlans } from '../../formats/svg.js';
 import { formatTable } from '../../formats/table.js';
 import { parseFlags, usageError } from '../flags.js';
 import { inform, warn } from '../messages.js';
+import { isWasmFile } from '../wasm-file.js';
 
 const KINDS = ['blocks', 'edges'] as const;
 const SCRIPT_NAME = /\.[cm]?[jt]sx?$/i;
@@ -60,15 +59,15 @@ export async function main(args: string[]): Promise<number> {
 /** A program gets the graphs that `mincov instrument` would use, under the project's settings. */
 async function readGraphs(file: string, overrides: Config): Promise<NamedGraph[]> {
   const bytes = readBytes(file);
-  if (/\.wasm$/i.test(file) || bytes.toString('latin1', 0, 4) === '\0asm') {
+  if (isWasmFile(file, bytes)) {
     const { describeWasm } = await import('../../wasm/describe.js');
     const { wasmOptions } = await import('../../wasm/settings.js');
-    return describeWasm(bytes, wasmOptions(await loadSettings(overrides, { warn }), resolve(file)));
+    return describeWasm(bytes, wasmOptions(await loadSettings(overrides, { warn }), resolve(file)), warn);
   }
   const text = decodeText(bytes);
   if (SCRIPT_NAME.test(file) || /^#!.*\bnode\b/.test(text)) {
     const { describeScript } = await import('../../js/describe.js');
-    const { scriptOptions } = await import('../../report/unloaded.js');
+    const { scriptOptions } = await import('../../js/settings.js');
     return describeScript(text, scriptOptions(text, resolve(file), await loadSettings(overrides, { warn })));
   }
   for (const name of Object.keys(overrides)) {
@@ -76,14 +75,6 @@ async function readGraphs(file: string, overrides: Config): Promise<NamedGraph[]
     warn({ code: 'ignored-option', message });
   }
   return readGraphFile(decodeGraphFile(bytes, file, warn), file, warn);
-}
-
-function readBytes(file: string): Buffer {
-  try {
-    return readFileSync(file);
-  } catch (error) {
-    throw cannotRead(file, error);
-  }
 }
 
 function findFunction(graphs: NamedGraph[], wanted: string, file: string): NamedGraph {
@@ -95,6 +86,7 @@ function findFunction(graphs: NamedGraph[], wanted: string, file: string): Named
   const listed = similar.length > 0 ? similar : names;
   const list =
     listed.slice(0, LISTED_FUNCTIONS).join(', ') + (listed.length > LISTED_FUNCTIONS ? ', …' : '.');
-  const hint = (similar.length === 0 && didYouMean(wanted, names)) || ` It has ${list || 'none.'}`;
+  const hint =
+    (similar.length === 0 && didYouMean(wanted, names)) || ` It has ${listed.length > 0 ? list : 'none.'}`;
   throw new MincovError('unknown-function', printable(`${file} has no function ${wanted}.${hint}`));
 }

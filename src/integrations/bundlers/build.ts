@@ -16,6 +16,7 @@ import { instrument } from '../../js/instrument.js';
 import { type InstrumentOptions, isInstrumented } from '../../js/options.js';
 import { probeOptions } from '../runner-options.js';
 import type { PluginOptions } from './options.js';
+import { fileOf } from '../module-id.js';
 
 export interface Module {
   /** An absolute path, perhaps with a query. */
@@ -39,8 +40,6 @@ export interface Host {
 }
 
 export const SCRIPT_FILE = /\.[cm]?[jt]sx?$/;
-/** Hash signs are left alone: folders have them more often than ids do. */
-const fileOf = (id: string) => id.replace(/\?.*/s, '');
 
 /** False for a component of Vue or Svelte, which only its compiler can read. */
 export const isScript = (id: string) => SCRIPT_FILE.test(fileOf(id));

@@ -11,6 +11,7 @@ import type { Warn } from '../../errors.js';
 import type { Instrumented } from '../../js/instrument.js';
 import { loadInstrumenter } from '../../js/load.js';
 import { type InstrumentOptions, isInstrumented, scriptPlanId } from '../../js/options.js';
+import { fileOf } from '../module-id.js';
 import { type ProbeOptions, uncoveredWarning } from '../runner-options.js';
 import { IdleWork } from './idle-work.js';
 import { type InstrumentedModule, ModuleCache } from './module-cache.js';
@@ -159,10 +160,6 @@ function allowOwnFiles({ environment }: TransformContext): void {
 function handsOutItsMap(context: TransformContext): boolean {
   const kept = context.getCombinedSourcemap();
   return kept === context.getCombinedSourcemap();
-}
-
-function fileOf(id: string): string {
-  return id.split('?')[0];
 }
 
 /** How the code relates to its file. Undefined if a plugin says that none of it comes from there. */

@@ -17,7 +17,7 @@ export type Pattern =
 export type Store = 'initialize' | 'assign';
 
 /** Strips the wrappers that TypeScript erases. */
-export function withoutTypes(node: ast.Expression): ast.Expression {
+function withoutTypes(node: ast.Expression): ast.Expression {
   while (
     node.type === 'TSAsExpression' ||
     node.type === 'TSSatisfiesExpression' ||

@@ -1,6 +1,6 @@
 /** The state of the one walk over a file, which finds its items and builds its graph together. */
 import type { Expression, Span, Statement } from 'oxc-parser';
-import type { Exits, Measure, Placement } from '../../data/plan.js';
+import type { ProbeChoices } from '../../config/probe-choices.js';
 import { SINK, SOURCE } from '../../graph/placement.js';
 import { Control } from '../flow/control.js';
 import { Flow } from '../flow/flow.js';
@@ -11,11 +11,8 @@ import type { SourceType } from '../options.js';
 import { Scopes } from '../scopes.js';
 import type { Site } from '../sites.js';
 
-export interface WalkOptions {
+export interface WalkOptions extends ProbeChoices {
   sourceType: SourceType;
-  exits: Exits;
-  measure: Measure;
-  placement: Placement;
   ignoreClassMethods: string[];
 }
 

@@ -18,6 +18,8 @@ export interface DebugInfo {
   items: Items;
   /** Whether it describes code of the user's, and not just of system libraries. */
   hasLines: boolean;
+  /** A source that may be the user's, but is not on this machine. */
+  unfound?: string;
 }
 
 export function readDebugInfo(
@@ -46,7 +48,7 @@ export function readDebugInfo(
 
   items.described.sort((one, other) => one.start - other.start);
   addUndeclaredFunctions(module, items);
-  return { items, hasLines: items.ranges.length > 0 || sources.someFiltered };
+  return { items, hasLines: items.ranges.length > 0 || sources.someFiltered, unfound: sources.firstUnfound };
 }
 
 function findDwarf(module: WasmModule, file: string, budget: Budget, warn: Warn): DwarfSections | undefined {

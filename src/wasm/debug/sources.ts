@@ -38,6 +38,8 @@ export class Sources {
   private readonly byFile = new Map<string, Source>();
   /** Whether the user's own filter turned a file down. */
   someFiltered = false;
+  /** The first file that was taken for a system library only because it could not be found. */
+  firstUnfound: string | undefined;
 
   constructor(options: WasmOptions) {
     this.options = options;
@@ -51,7 +53,10 @@ export class Sources {
     if (isSystem && !this.options.system) return undefined;
     const found = this.locate(built, name.buildFolder, isSystem);
     // Distributions strip the build folder from their libraries, which leaves paths that lead nowhere.
-    if (!found && !isRooted(built) && !name.embeddedText && !this.options.system) return undefined;
+    if (!found && !isRooted(built) && !name.embeddedText && !this.options.system) {
+      this.firstUnfound ??= built;
+      return undefined;
+    }
     const file = found ?? resolve(this.options.root, built);
     if (this.options.filter?.(file) === false) {
       this.someFiltered = true;

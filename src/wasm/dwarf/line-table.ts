@@ -10,6 +10,8 @@ export interface Row {
   file: number;
   /** 0 for code that belongs to no line. */
   line: number;
+  /** Counts from 1; 0 stands for the whole line. */
+  column: number;
 }
 
 export interface LineTable {
@@ -33,6 +35,7 @@ const enum Standard {
   AdvanceAddress = 2,
   AdvanceLine = 3,
   SetFile = 4,
+  SetColumn = 5,
   AddConstant = 8,
   AddFixed = 9,
 }
@@ -140,22 +143,23 @@ function readSequence(program: Reader, parameters: Parameters): Row[] {
   const addressStep = (opcode: number): number =>
     Math.floor((opcode - operandCounts.length) / lineRange) * instructionLength;
   const rows: Row[] = [];
-  let [address, file, line] = [0, 1, 1];
+  let [address, file, line, column] = [0, 1, 1, 0];
   for (;;) {
     const opcode = program.byte();
     if (opcode >= operandCounts.length) {
       address += addressStep(opcode);
       line += lineBase + ((opcode - operandCounts.length) % lineRange);
-      rows.push({ address, file, line });
+      rows.push({ address, file, line, column });
     } else if (opcode === Standard.Extended) {
       const operands = new Reader(program.input, program.take(program.count()));
       const extended = operands.byte();
-      if (extended === Extended.EndSequence) return [...rows, { address, file, line }];
+      if (extended === Extended.EndSequence) return [...rows, { address, file, line, column }];
       if (extended === Extended.SetAddress) address = operands.fixed(Math.min(8, operands.end - operands.at));
-    } else if (opcode === Standard.Copy) rows.push({ address, file, line });
+    } else if (opcode === Standard.Copy) rows.push({ address, file, line, column });
     else if (opcode === Standard.AdvanceAddress) address += program.unsigned() * instructionLength;
     else if (opcode === Standard.AdvanceLine) line = (line + program.signed()) >>> 0;
     else if (opcode === Standard.SetFile) file = program.unsigned();
+    else if (opcode === Standard.SetColumn) column = program.unsigned();
     else if (opcode === Standard.AddConstant) address += addressStep(255);
     else if (opcode === Standard.AddFixed) address += program.fixed(2);
     else for (let left = operandCounts[opcode]; left > 0; left--) program.unsigned();

@@ -11,6 +11,11 @@ import { Attribute, type Entry, readUnits, Tag, type Unit } from './units.js';
 /** A definition may refer to an abstract instance, and that to a declaration. A longer chain is a cycle. */
 const MAX_REFERENCES = 8;
 
+/** rustc puts code that has no place, even that of the standard library, at the very start of the crate. */
+function hasLine({ line, column }: Row, { file }: Source): boolean {
+  return line > 0 && !(line === 1 && column === 1 && file.endsWith('.rs'));
+}
+
 export class DwarfReader {
   private readonly dwarf: DwarfSections;
   private readonly code: Extent;
@@ -50,9 +55,10 @@ export class DwarfReader {
     this.items.described.push(this.inFile({ start: rows[0].address, end: rows.at(-1)!.address }));
     for (let at = 0; at + 1 < rows.length; at++) {
       const { address, file, line } = rows[at];
-      const source = line > 0 && !isDropped(address) && this.source(unit, file);
+      const source = !isDropped(address) && this.source(unit, file);
       const extent = { start: address, end: rows[at + 1].address };
-      if (source) this.items.addRange(this.items.line(source, line), this.inFile(extent));
+      if (source && hasLine(rows[at], source))
+        this.items.addRange(this.items.line(source, line), this.inFile(extent));
     }
   }
 
@@ -60,7 +66,9 @@ export class DwarfReader {
   private linesIfNeverLinked(unit: Unit, rows: Row[]): [Source, number][] {
     const source = this.source(unit, rows[0].file);
     if (!source) return [];
-    const lines = rows.filter(({ file, line }) => file === rows[0].file && line > 0).map(({ line }) => line);
+    const lines = rows
+      .filter((row) => row.file === rows[0].file && hasLine(row, source))
+      .map(({ line }) => line);
     return lines.some((line) => this.items.hasLine(source, line)) ? [] : lines.map((line) => [source, line]);
   }
 
