@@ -15,7 +15,7 @@ import { interleave, median, printTable, ratios, withSpread } from './support/fi
 
 const { values } = parseArgs({
   options: {
-    rounds: { type: 'string', default: '1' },
+    rounds: { type: 'string', default: '3' },
     node: { type: 'string', default: '20,24' },
     only: { type: 'string' },
     slow: { type: 'boolean' },

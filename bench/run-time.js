@@ -1,7 +1,6 @@
-/** Run time over a plain run, on Node 20 and 24. Also draws the README's chart. Usage: [rounds] */
+/** Run time over a plain run, on Node 20 and 24. Also draws the README's chart. Usage: [sets of processes] */
 import assert from 'node:assert/strict';
-import { execFileSync, fork } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
@@ -12,11 +11,14 @@ import { installNode } from '../test/support/packages.js';
 import { checkout, makeProject } from '../test/support/project.js';
 import { allWorkloads, kernel } from './support/all-workloads.js';
 import { drawChart } from './support/chart.js';
-import { geometricMean, median, printTable, ratios, withSpread } from './support/figures.js';
+import { geometricMean, interleaveAsync, median, printTable, ratios, withSpread } from './support/figures.js';
 import { instrumenters, mincov } from './support/instrumenters.js';
+import { startContender } from './support/turns.js';
 
-const ROUNDS = Number(process.argv[2] ?? 21);
-const WARM_UP_ROUNDS = 4;
+/** Two processes compile the same code to speeds that differ by several percent. */
+const SETS = Number(process.argv[2] ?? 3);
+const ROUNDS = 9;
+const WARM_UP_ROUNDS = 6;
 const V8 = 'V8 coverage (c8)';
 const untouched = (source) => source;
 
@@ -42,41 +44,40 @@ function v8Covered(folder, file) {
   );
 }
 
-async function startContender(node, workload, name) {
+async function start(node, workload, name) {
   const file = buildPath(workload, name);
   const env = { ...process.env, NODE_V8_COVERAGE: name === V8 ? join(root, 'v8') : undefined };
-  const child = fork(join(checkout, 'bench/support/time-workload.js'), [workload.name, file], {
+  const { ask, stop } = await startContender('time-workload.js', [workload.name, file], {
     execPath: node,
     env,
   });
-  const reply = async () => (await once(child, 'message'))[0];
-  const ask = (request) => child.send(request) && reply();
-  await reply();
-  const stop = async () => {
+  const finish = async () => {
     const hasCoverage = await ask('coverage');
-    child.disconnect();
-    await once(child, 'exit');
+    await stop();
     const isSound = name === 'plain' || (name === V8 ? v8Covered(env.NODE_V8_COVERAGE, file) : hasCoverage);
     assert.ok(isSound, `${name} gave no coverage`);
   };
-  return { name, time: () => ask('time'), stop };
+  return { ask, finish };
 }
 
-/** A machine's speed drifts within seconds, so the contenders stay alive and take short turns. */
-async function measure(node, workload) {
-  const contenders = await Promise.all(names.map((name) => startContender(node, workload, name)));
-  const times = Object.fromEntries(names.map((name) => [name, []]));
+async function measureSet(node, workload) {
+  const contenders = await Promise.all(names.map((name) => start(node, workload, name)));
   const results = new Set();
-  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
-    contenders.push(contenders.shift());
-    for (const { name, time } of contenders) {
-      const { milliseconds, result } = await time();
-      assert.equal(results.add(result).size, 1, `${name} changed the result of ${workload.name}`);
-      if (round >= 0) times[name].push(milliseconds);
-    }
-  }
-  for (const { stop } of contenders) await stop();
+  const takeTurn = async (name) => {
+    const { milliseconds, result } = await contenders[names.indexOf(name)].ask('time');
+    assert.equal(results.add(result).size, 1, `${name} changed the result of ${workload.name}`);
+    return milliseconds;
+  };
+  await interleaveAsync(names, WARM_UP_ROUNDS, takeTurn);
+  const times = await interleaveAsync(names, ROUNDS, takeTurn);
+  for (const { finish } of contenders) await finish();
   return times;
+}
+
+async function measure(node, workload) {
+  const sets = [];
+  while (sets.length < SETS) sets.push(await measureSet(node, workload));
+  return Object.fromEntries(names.map((name) => [name, sets.flatMap((times) => times[name])]));
 }
 
 /** Istanbul takes a minute over typescript.js, so its output is kept for the next run. */

@@ -10,7 +10,7 @@ import { makeZodProject, zodVitestConfig } from '../test/runners/zod.js';
 import { installNode } from '../test/support/packages.js';
 import { median, printTable, ratios, withSpread } from './support/figures.js';
 
-const [rounds = 3, ...chosen] = process.argv.slice(2).map(Number);
+const [rounds = 7, ...chosen] = process.argv.slice(2).map(Number);
 const majors = chosen.length > 0 ? chosen : [20, 24];
 
 const TESTS = ['src/v4/classic/tests/{array,object,record,tuple,union}.test.ts'];
@@ -35,7 +35,8 @@ const CONTENDERS = [
   { name: '`mincov/vitest`, warm', args: provider('custom') },
   { name: '`mincov vitest run`, cold', args: command, isCold: true },
   { name: '`mincov vitest run`, warm', args: command },
-  { name: "Vitest's Istanbul provider", args: provider('istanbul'), isPeer: true },
+  // It takes as long as all the others, and is far from them.
+  { name: "Vitest's Istanbul provider", args: provider('istanbul'), isPeer: true, runsOnce: true },
   { name: "Vitest's V8 provider", args: provider('v8'), isPeer: true },
 ];
 
@@ -73,7 +74,9 @@ for (const major of majors) {
   time(root, binary, CONTENDERS[0]);
   const times = CONTENDERS.map(() => []);
   for (let round = 0; round < rounds; round++) {
-    CONTENDERS.forEach((contender, at) => times[at].push(time(root, binary, contender)));
+    CONTENDERS.forEach((contender, at) =>
+      times[at].push(contender.runsOnce && round > 0 ? times[at][0] : time(root, binary, contender)),
+    );
   }
   printResults(major, times);
 }

@@ -25,14 +25,21 @@ export function printTable(title, header, rows) {
   console.log(`\n### ${title}\n\n${lines.join('\n')}`);
 }
 
-/** Measures each contender once per round, starting each round with another. Returns figures by name. */
+/** Each contender once per round, starting each round with another. */
+function turnOrder(names, rounds) {
+  const roundOf = (_, round) => names.map((_name, turn) => names[(turn + round) % names.length]);
+  return Array.from({ length: rounds }, roundOf).flat();
+}
+
+/** Measures the contenders in turn, and returns their figures by name. */
 export function interleave(names, rounds, measure) {
   const figures = Object.fromEntries(names.map((name) => [name, []]));
-  for (let round = 0; round < rounds; round++) {
-    for (const turn of names.keys()) {
-      const name = names[(turn + round) % names.length];
-      figures[name].push(measure(name));
-    }
-  }
+  for (const name of turnOrder(names, rounds)) figures[name].push(measure(name));
+  return figures;
+}
+
+export async function interleaveAsync(names, rounds, measure) {
+  const figures = interleave(names, 0);
+  for (const name of turnOrder(names, rounds)) figures[name].push(await measure(name));
   return figures;
 }

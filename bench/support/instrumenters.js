@@ -15,12 +15,21 @@ export async function mincov(options) {
   return (source) => instrument(source, { path: PATH, sourceType: 'commonjs', ...options }).code;
 }
 
+/** The peers put their maps into the code, so mincov's time must include the text of its plan. */
+async function mincovWithPlan() {
+  const { instrumentForStorage } = await import('../../dist/js/instrument.js');
+  return (source) => {
+    const { code, plan } = instrumentForStorage(source, { path: PATH, sourceType: 'commonjs' });
+    return code + JSON.stringify(plan);
+  };
+}
+
 function istanbulLike({ createInstrumenter }) {
   return (source) => createInstrumenter({ autoWrap: true, esModules: false }).instrumentSync(source, PATH);
 }
 
 export const instrumenters = {
-  mincov,
+  mincov: mincovWithPlan,
   'istanbul-lib-instrument': async () => istanbulLike(await import('istanbul-lib-instrument')),
   "Vitest's fork": () => istanbulLike(requirePeer('@vitest/istanbul-lib-instrument')),
   'oxc-coverage-instrument': () => {

@@ -1,34 +1,34 @@
-/** Times instrumenters in this fresh process: `warm` on the six libraries, or one by name on typescript.js. */
+/** Holds one instrumenter, and times it on the six libraries or on typescript.js whenever the parent asks. */
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { libraries, workloads } from '../../test/support/workloads.js';
-import { interleave } from './figures.js';
 import { instrumenters } from './instrumenters.js';
+import { serve } from './turns.js';
 
-function time(instrument, sources) {
+const WARM_UP_MS = 3000;
+
+const instrument = await instrumenters[process.argv[2]]();
+
+function time(chosen) {
+  const sources = chosen.map(({ file }) => readFileSync(file, 'utf8'));
   const start = performance.now();
   // Encoding makes an engine finish a text that it had only promised to join.
-  for (const source of sources)
-    assert.match(Buffer.from(instrument(source)).toString('latin1'), /__mincov__|__coverage__/);
+  for (const source of sources) {
+    const output = Buffer.from(instrument(source));
+    assert.ok(output.includes('__mincov__') || output.includes('__coverage__'));
+  }
   return performance.now() - start;
 }
 
-const read = ({ file }) => readFileSync(file, 'utf8');
-const [mode, rounds] = process.argv.slice(2);
-if (mode === 'warm') {
-  const sources = libraries.map(read);
-  const loaded = {};
-  for (const [name, load] of Object.entries(instrumenters)) {
-    loaded[name] = await load();
-    for (let spent = 0; spent < 2000;) spent += time(loaded[name], sources);
-  }
-  const measure = (name) => {
-    // So that none pays for another's garbage.
-    globalThis.gc();
-    return time(loaded[name], sources);
-  };
-  console.log(JSON.stringify(interleave(Object.keys(loaded), Number(rounds), measure)));
-} else {
-  const milliseconds = time(await instrumenters[mode](), [read(workloads.at(-1))]);
-  console.log(JSON.stringify({ milliseconds, megabytes: process.resourceUsage().maxRSS / 1024 }));
-}
+serve({
+  'warm up'() {
+    let spent = 0;
+    while (spent < WARM_UP_MS) spent += time(libraries);
+    return spent;
+  },
+  libraries: () => time(libraries),
+  typescript: () => ({
+    milliseconds: time([workloads.at(-1)]),
+    megabytes: process.resourceUsage().maxRSS / 1024,
+  }),
+});

@@ -1,6 +1,8 @@
 /** Holds one build of a library, and times a short slice of its workload whenever the parent asks. */
 import { createRequire } from 'node:module';
+import { takeSnapshot } from '../../dist/runtime/registry.js';
 import { allWorkloads } from './all-workloads.js';
+import { serve } from './turns.js';
 
 const SLICES = 20;
 
@@ -17,8 +19,8 @@ function timeSlice() {
 
 function hasCoverage() {
   const [istanbul] = Object.values(globalThis.__coverage__ ?? {});
-  return (globalThis.__mincov__?.[0][1]() ?? Object.values(istanbul?.s ?? {})).some(Boolean);
+  const [hits = ''] = Object.values(takeSnapshot().hits);
+  return [...Buffer.from(hits, 'base64'), ...Object.values(istanbul?.s ?? {})].some(Boolean);
 }
 
-process.on('message', (request) => process.send(request === 'time' ? timeSlice() : hasCoverage()));
-process.send('ready');
+serve({ time: timeSlice, coverage: hasCoverage });

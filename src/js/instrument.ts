@@ -9,8 +9,9 @@ import type { ProbePlacement } from '../graph/placement.js';
 import { analyze, probeCosts } from './analyze.js';
 import type { Analysis } from './analyze.js';
 import { Edits } from './emit/edits.js';
+import { nameFlags, namePrefix } from './emit/flags.js';
 import { ProbeWriter } from './emit/probes.js';
-import { addRegistration, nameFlags, namePrefix } from './emit/registration.js';
+import { addRegistration } from './emit/registration.js';
 import { mapToText, shiftMap } from './emit/source-map.js';
 import { contractJoins } from './flow/contract.js';
 import { checkOptions, scriptPlanId } from './options.js';
@@ -39,8 +40,9 @@ function writeProbes(edits: Edits, analysis: Analysis, planId: string, probes: A
   const { walk, language, sourceType } = analysis;
   const writer = new ProbeWriter(edits, walk.source, walk.unterminated, language.startsWith('ts'));
   const flags = nameFlags(namePrefix(planId, sourceType), probes.length);
-  flags.forEach((flag, probe) => writer.write(walk.items.sites[probes[probe]], flag));
-  addRegistration(edits, analysis, planId, flags);
+  const sites = flags.map((_, probe) => walk.items.sites[probes[probe]]);
+  flags.forEach((flag, probe) => writer.write(sites[probe], flag));
+  addRegistration(edits, analysis, planId, { flags, sites });
 }
 
 /** Adds the fewest probes to a JavaScript or TypeScript text. Throws a `MincovError` if it cannot. */

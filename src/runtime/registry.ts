@@ -1,6 +1,6 @@
 /**
  * How instrumented code meets whatever collects from it. Each evaluation of an instrumented file pushes
- * one registration onto `globalThis.__mincov__`, creating the array if nothing has yet.
+ * one or two registrations onto `globalThis.__mincov__`, creating the array if nothing has yet.
  */
 
 /** `read` returns a value per probe, truthy if it fired. One plan may be registered many times. */

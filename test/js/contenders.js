@@ -19,7 +19,9 @@ export function withMincov(source, options = {}) {
     plan,
     maps: () => file && itemMaps(Object.values(toIstanbulCoverage(plan, [], '/'))[0]),
     answers(host) {
-      const facts = evaluateFacts(plan, host.__mincov__?.findLast(([id]) => id === plan.id)?.[1]() ?? []);
+      const readings = (host.__mincov__ ?? []).filter(([id]) => id === plan.id).map(([, read]) => read());
+      const fired = Array.from({ length: plan.probes }, (_, probe) => readings.some((flags) => flags[probe]));
+      const facts = evaluateFacts(plan, fired);
       return items.map(({ fact }) => facts[fact] ?? 0);
     },
   };

@@ -16,7 +16,8 @@ function withoutLateFunctions(source, { statements }, readings) {
   return readings.map((answers) => answers.map((answer, item) => (isLate[item] ? '-' : answer)).join(''));
 }
 
-function check({ source, luck }, totals) {
+function check({ source: bare, luck }, totals) {
+  const source = luck % 3 === 0 ? `(function () {${bare}\n}).call(this);` : bare;
   const { log } = runProgram(source, luck);
   const [minimum, every] = ['minimum', 'every'].map((placement) => {
     const contender = withMincov(source, { placement });
@@ -35,18 +36,20 @@ function check({ source, luck }, totals) {
     withoutLateFunctions(source, file, minimum.readings),
     withoutLateFunctions(source, file, readings),
   );
+  totals.wrapped += Number(minimum.code.includes('$r()'));
   totals.readings += readings.length;
   totals.items += readings.at(-1).length;
   totals.covered += readings.at(-1).filter(Boolean).length;
 }
 
 test('generated programs behave as when plain, and their coverage is exact at every side effect', (t) => {
-  const totals = { items: 0, covered: 0, readings: 0 };
+  const totals = { items: 0, covered: 0, readings: 0, wrapped: 0 };
   fc.assert(
     fc.property(programs, (program) => check(program, totals)),
     { numRuns, seed, includeErrorInReport: true },
   );
   t.diagnostic(`${numRuns} programs: ${JSON.stringify(totals)}`);
+  assert.ok(totals.wrapped > numRuns / 10, 'many programs must keep their flags in a wrapper');
   assert.ok(
     totals.covered > totals.items / 4 && totals.covered < totals.items,
     'the programs must run much of their code',

@@ -15,6 +15,10 @@ export interface Insertion {
   text: string;
 }
 
+/** Ranks for what stands at the same offset as a probe. */
+export const BEFORE_PROBES = -1;
+export const AFTER_PROBES = 1;
+
 function inTextOrder(a: Insertion, b: Insertion): number {
   return a.offset - b.offset || a.phase - b.phase || a.rank - b.rank;
 }

@@ -5,34 +5,10 @@
 import type * as ast from 'oxc-parser';
 import { startOfCode } from '../analyze.js';
 import type { Analysis } from '../analyze.js';
-import type { SourceType } from '../options.js';
 import { afterDirectives } from '../walk/blocks.js';
 import { keepExportsVisible } from './commonjs-exports.js';
-import type { Edits } from './edits.js';
-
-const BEFORE_PROBES = -1;
-const AFTER_PROBES = 1;
-
-/**
- * Jest lets only names that start with `cov` into mock factories. The rest comes from the plan's id, so
- * that it clashes with nothing in this file, nor, for scripts, with the other scripts of a page.
- */
-export function namePrefix(planId: string, sourceType: SourceType): string {
-  const digits = Number.parseInt(planId.slice(0, 12), 16).toString(36);
-  return `cov${digits.slice(sourceType === 'script' ? -8 : -4)}_`;
-}
-
-const DIGITS = [...'0123456789abcdefghijklmnopqrstuvwxyz'];
-
-/** The prefix and each probe's number in base 36. `toString(36)` for each would be several times as slow. */
-export function nameFlags(prefix: string, count: number): string[] {
-  const flags: string[] = [];
-  for (let high = 0; flags.length < count; high++) {
-    const stem = high === 0 ? prefix : prefix + high.toString(DIGITS.length);
-    for (let low = 0; low < DIGITS.length && flags.length < count; low++) flags.push(stem + DIGITS[low]);
-  }
-  return flags;
-}
+import { AFTER_PROBES, BEFORE_PROBES, type Edits } from './edits.js';
+import { namePrefix, type Probes, scopeFlags } from './flags.js';
 
 /** Some files, such as core-js's, declare a `globalThis` of their own. */
 function globalObject(fileNames: string[]): string {
@@ -69,16 +45,16 @@ function enclosableEnd({ program, sourceType, walk }: Analysis): ast.Statement |
   return last?.type === 'ExpressionStatement' && typeof last.directive !== 'string' ? last : undefined;
 }
 
-export function addRegistration(edits: Edits, analysis: Analysis, planId: string, flags: string[]): void {
+export function addRegistration(edits: Edits, analysis: Analysis, planId: string, probes: Probes): void {
   const { program, sourceType, walk } = analysis;
   const register = `${namePrefix(planId, sourceType)}$`;
   const done = `${register}$`;
-  const list = flags.join();
+  const { names, values } = scopeFlags(edits, analysis, probes, register);
   const declarations =
     (sourceType === 'module' ? '' : keepExportsVisible(edits, program, walk.source)) +
-    `var ${done}${list && ','}${list};function ${register}(){if(${done})return;${done}=1;` +
+    `var ${done}${names && ','}${names};function ${register}(r){if(${done}&&!r)return;${done}=1;` +
     `var g=${globalObject(walk.scopes.fileNames)};` +
-    `(g.__mincov__||(g.__mincov__=[])).push(["${planId}",function(){return[${list}]}])}`;
+    `(g.__mincov__||(g.__mincov__=[])).push(["${planId}",r||function(){return${values}}])}`;
   const call = `${register}();`;
   const end = program.body.at(-1)?.end;
   if (end === undefined) return edits.insert(walk.source.length, `\n${call}${declarations}\n`);
