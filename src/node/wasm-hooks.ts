@@ -9,9 +9,9 @@ import { Instances } from '../wasm/host/instances.js';
 import { ModuleFiles } from '../wasm/host/module-files.js';
 import { findCaller } from '../wasm/host/stack.js';
 import { StartWatch } from '../wasm/host/start-watch.js';
-import { watchWasiExit } from '../wasm/host/wasi-exit.js';
 import { toBytes } from '../wasm/options.js';
 import { withRealBuiltins } from './real-builtins.js';
+import { watchWasiExit } from './wasi-exit.js';
 import { before, type Method, wrap } from './wrap.js';
 
 /** The `WebAssembly` object of one realm. */

@@ -56,19 +56,44 @@ test('instances are merged and freed, and lose no hit', () => {
   assert.deepEqual(picked(files['pick.wasm']), numbers(6));
 });
 
-test('hits are exact when WASI ends the process', () => {
-  const program = wat(`(module
+const exiting = () =>
+  wat(`(module
     (import "wasi_snapshot_preview1" "proc_exit" (func $exit (param i32)))
     (memory (export "memory") 1)
     (func $after)
     (func $main (export "_start") (call $exit (i32.const 7)) (if (i32.const 1) (then (call $after)))))`);
-  const root = makeProject({ 'app.wasm': program, 'run.mjs': fixture('run-wasi.mjs') });
+
+test('hits are exact when WASI ends the process', () => {
+  const root = makeProject({ 'app.wasm': exiting(), 'run.mjs': fixture('run-wasi.mjs') });
   const { files } = cover(root, ['run.mjs', 'app.wasm'], 7);
   assert.deepEqual(files['app.wasm'], {
     lines: { 2: false, 4: true, 5: false },
     functions: { after: false, main: true },
   });
 });
+
+// `--trace-exit` speaks only of an exit that goes through Node, which first stops V8's threads.
+for (const [name, returnOnExit, imports, stdout, isOrderly] of [
+  ['as it is', false, 'wasi.wasiImport', '', true],
+  ['copied', false, '{ ...wasi.wasiImport }', '', true],
+  ['wrapped', false, '{ proc_exit: own.proc_exit.bind(wasi.wasiImport) }', 'own\n', true],
+  ['told to return', true, 'wasi.wasiImport', 'listener\n', false],
+]) {
+  test(`WASI's exit, ${name}, does what a plain run does and races no compiler thread`, () => {
+    const main = `const wasi = new (require('node:wasi').WASI)({ version: 'preview1', returnOnExit: ${returnOnExit} });
+      const own = { proc_exit(status) { console.log('own'); this.proc_exit(status); } };
+      process.on('exit', () => console.log('listener'));
+      const compiled = new WebAssembly.Module(require('node:fs').readFileSync('app.wasm'));
+      process.exitCode = wasi.start(new WebAssembly.Instance(compiled, { wasi_snapshot_preview1: ${imports} }));`;
+    const root = makeProject({ 'app.wasm': exiting(), 'main.cjs': main });
+    const plain = runNode(root, ['main.cjs']);
+    assert.deepEqual([plain.status, plain.stdout], [7, stdout]);
+    const covered = cover(root, ['--trace-exit', 'main.cjs'], 7);
+    assert.equal(covered.stdout, stdout);
+    assert.equal(covered.stderr.includes('Exited the environment with code 7'), isOrderly);
+    assert.deepEqual(covered.files['app.wasm'].functions, { after: false, main: true });
+  });
+}
 
 test('what cannot be covered is named and runs untouched; what a package embeds is left out', () => {
   const run = (bytes) => `new WebAssembly.Instance(new WebAssembly.Module(${bytes})).exports.pick(1)`;
