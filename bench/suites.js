@@ -69,7 +69,7 @@ function printResults(major, times) {
 
 const root = makeZodProject(zodVitestConfig(TESTS));
 for (const major of majors) {
-  const binary = process.versions.node.startsWith(`${major}.`) ? process.execPath : installNode(major);
+  const binary = installNode(major);
   // One untimed run brings the packages into the file cache.
   time(root, binary, CONTENDERS[0]);
   const times = CONTENDERS.map(() => []);

@@ -7,7 +7,7 @@ import { installNode } from '../support/packages.js';
 import { userEnvironment } from '../support/project.js';
 import { env } from './harness.js';
 
-const versions = (process.env.MINCOV_TEST_VERSIONS ?? '20.19.0 26').split(' ');
+const versions = (process.env.MINCOV_TEST_VERSIONS ?? '20.19 26').split(' ');
 const files = readdirSync(import.meta.dirname).filter((name) => name.endsWith('.test.js'));
 
 describe('the end-to-end tests', { concurrency: 2 }, () => {
