@@ -5,45 +5,58 @@
  */
 import { createRequire } from 'node:module';
 import { isMainThread } from 'node:worker_threads';
-import { before, wrap } from './wrap.js';
+import { before, type Method } from './wrap.js';
 
 const WASI_MODULES = ['wasi_snapshot_preview1', 'wasi_unstable'];
+const NATIVE_EXIT = 'function proc_exit() { [native code] }';
 
 const { reallyExit, moduleLoadList } = process as unknown as {
   reallyExit(status: number): never;
   moduleLoadList: string[];
 };
-const abruptExits = new WeakSet<object>();
+type WasiImport = Record<string, Method>;
+
+/** Node's own exits, each with the one that stands in for it. */
+const orderlyExits = new WeakMap<Method, Method>();
 let isFollowing = false;
 
 /** Gives the same imports, but for a `proc_exit` that calls `beforeExit` first. */
 export function watchWasiExit(imports: unknown, beforeExit: () => void): unknown {
-  followNodesWasi();
-  return replacing(imports, WASI_MODULES, (wasi) =>
-    replacing(wasi, ['proc_exit'], (exit) => {
+  followStarts();
+  return replacing(imports, WASI_MODULES, (wasi) => {
+    makeExitOrderly(wasi as WasiImport);
+    return replacing(wasi, ['proc_exit'], (exit) => {
       if (typeof exit !== 'function') return exit;
-      return (status: number): unknown => {
-        beforeExit();
-        return abruptExits.has(exit) ? reallyExit(status) : exit(status);
-      };
-    }),
-  );
+      return (status: number): unknown => (beforeExit(), (orderlyExits.get(exit as Method) ?? exit)(status));
+    });
+  });
 }
 
-/** Loading `node:wasi` prints a warning, so that is left to the program. In a worker `reallyExit` ends only the worker. */
-function followNodesWasi(): void {
-  if (isFollowing || !isMainThread || !moduleLoadList.includes('NativeModule wasi')) return;
+/** Finds imports that the program copied or wrapped. Loading `node:wasi` prints a warning, so that is left to it. */
+function followStarts(): void {
+  if (isFollowing || !moduleLoadList.includes('NativeModule wasi')) return;
   isFollowing = true;
   const { WASI } = createRequire(import.meta.filename)('node:wasi');
   for (const name of ['start', 'initialize', 'finalizeBindings']) {
     before(WASI.prototype, name, function () {
-      const exit = this.wasiImport?.proc_exit;
-      if (exit?.name !== 'bound proc_exit') return;
-      abruptExits.add(exit);
-      // For a program whose own `proc_exit` calls Node's.
-      wrap(this.wasiImport, 'proc_exit', () => (status) => reallyExit(status));
+      makeExitOrderly(this?.wasiImport);
     });
   }
+}
+
+/** In a worker, `reallyExit` would end only the worker. */
+function makeExitOrderly(wasi: WasiImport | undefined): void {
+  if (!isMainThread || !wasi) return;
+  const native: WasiImport | null = Object.getPrototypeOf(wasi);
+  const inherited = native && Object.getOwnPropertyDescriptor(native, 'proc_exit')?.value;
+  if (String(inherited) !== NATIVE_EXIT || wasi.proc_exit?.name !== 'bound proc_exit') return;
+  const orderly: Method = (status) => {
+    // Before `start` this throws, as Node's exit does.
+    native!.sched_yield!.call(wasi);
+    reallyExit(status);
+  };
+  orderlyExits.set(wasi.proc_exit, orderly);
+  Reflect.set(wasi, 'proc_exit', orderly);
 }
 
 /** The owner may be frozen or have getters, so it is neither changed nor read ahead of the engine. */

@@ -72,25 +72,41 @@ test('hits are exact when WASI ends the process', () => {
   });
 });
 
+const instance = (imports) => `new WebAssembly.Instance(compiled, { wasi_snapshot_preview1: ${imports} })`;
+const started = (imports) => `const made = ${instance(imports)}; process.exitCode = wasi.start(made)`;
+
 // `--trace-exit` speaks only of an exit that goes through Node, which first stops V8's threads.
-for (const [name, returnOnExit, imports, stdout, isOrderly] of [
-  ['as it is', false, 'wasi.wasiImport', '', true],
-  ['copied', false, '{ ...wasi.wasiImport }', '', true],
-  ['wrapped', false, '{ proc_exit: own.proc_exit.bind(wasi.wasiImport) }', 'own\n', true],
-  ['told to return', true, 'wasi.wasiImport', 'listener\n', false],
+for (const { name, run, returnOnExit = false, status = 7, stdout = '', isOrderly = true } of [
+  { name: 'as it is', run: `wasi.start(${instance('wasi.wasiImport')})` },
+  { name: 'copied', run: started('{ ...wasi.wasiImport }') },
+  { name: 'wrapped', run: started('{ proc_exit: own.proc_exit.bind(wasi.wasiImport) }'), stdout: 'own\n' },
+  {
+    name: 'told to return',
+    run: started('wasi.wasiImport'),
+    returnOnExit: true,
+    stdout: 'listener\n',
+    isOrderly: false,
+  },
+  {
+    name: 'before the start',
+    run: `try { ${instance('wasi.wasiImport')}.exports._start(); } catch ({ code }) { console.log(code); }`,
+    status: 0,
+    stdout: 'ERR_WASI_NOT_STARTED\nlistener\n',
+    isOrderly: false,
+  },
 ]) {
   test(`WASI's exit, ${name}, does what a plain run does and races no compiler thread`, () => {
     const main = `const wasi = new (require('node:wasi').WASI)({ version: 'preview1', returnOnExit: ${returnOnExit} });
       const own = { proc_exit(status) { console.log('own'); this.proc_exit(status); } };
       process.on('exit', () => console.log('listener'));
       const compiled = new WebAssembly.Module(require('node:fs').readFileSync('app.wasm'));
-      process.exitCode = wasi.start(new WebAssembly.Instance(compiled, { wasi_snapshot_preview1: ${imports} }));`;
+      ${run}`;
     const root = makeProject({ 'app.wasm': exiting(), 'main.cjs': main });
     const plain = runNode(root, ['main.cjs']);
-    assert.deepEqual([plain.status, plain.stdout], [7, stdout]);
-    const covered = cover(root, ['--trace-exit', 'main.cjs'], 7);
+    assert.deepEqual([plain.status, plain.stdout], [status, stdout]);
+    const covered = cover(root, ['--trace-exit', 'main.cjs'], status);
     assert.equal(covered.stdout, stdout);
-    assert.equal(covered.stderr.includes('Exited the environment with code 7'), isOrderly);
+    assert.equal(covered.stderr.includes('Exited the environment'), isOrderly);
     assert.deepEqual(covered.files['app.wasm'].functions, { after: false, main: true });
   });
 }
