@@ -16,14 +16,17 @@ import { instrumenters, mincov } from './support/instrumenters.js';
 import { startContender } from './support/turns.js';
 
 /** Two processes compile the same code to speeds that differ by several percent. */
-const SETS = Number(process.argv[2] ?? 3);
-const ROUNDS = 9;
+const SETS = Number(process.argv[2] ?? 5);
+const ROUNDS = 11;
 const WARM_UP_ROUNDS = 6;
 const V8 = 'V8 coverage (c8)';
+/** Its distance from 1 shows the noise. */
+const CONTROL = 'Plain again';
 const untouched = (source) => source;
 
 const BUILDS = {
   plain: untouched,
+  [CONTROL]: untouched,
   mincov: await mincov(),
   '`--exits calls`': await mincov({ exits: 'calls' }),
   '`--exits explicit`': await mincov({ exits: 'explicit' }),
@@ -54,8 +57,8 @@ async function start(node, workload, name) {
   const finish = async () => {
     const hasCoverage = await ask('coverage');
     await stop();
-    const isSound = name === 'plain' || (name === V8 ? v8Covered(env.NODE_V8_COVERAGE, file) : hasCoverage);
-    assert.ok(isSound, `${name} gave no coverage`);
+    if (name === 'plain' || name === CONTROL) return;
+    assert.ok(name === V8 ? v8Covered(env.NODE_V8_COVERAGE, file) : hasCoverage, `${name} gave no coverage`);
   };
   return { ask, finish };
 }
