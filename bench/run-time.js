@@ -16,7 +16,7 @@ import { instrumenters, mincov } from './support/instrumenters.js';
 import { startContender } from './support/turns.js';
 
 /** Two processes compile the same code to speeds that differ by several percent. */
-const SETS = Number(process.argv[2] ?? 5);
+const SETS = Number(process.argv[2] ?? 4);
 const ROUNDS = 11;
 const WARM_UP_ROUNDS = 6;
 const V8 = 'V8 coverage (c8)';
