@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { readLlvmGraphs } from '../dist/formats/llvm-graphs.js';
+import { readLlvmGraphs } from '../dist/graph-files/llvm-graphs.js';
 import { plan, verify } from '../dist/graph/index.js';
 import { SHAPES } from '../test/graph/shapes.js';
 import { installPackages } from '../test/support/packages.js';

@@ -3,8 +3,8 @@ import { buildSync } from 'esbuild';
 
 buildSync({
   entryPoints: {
-    'node/mincov-preload': 'dist/node/preload.js',
-    'node/mincov-helper': 'dist/node/helper-thread.js',
+    'covered/node/mincov-preload': 'dist/covered/node/preload.js',
+    'covered/node/mincov-helper': 'dist/covered/node/helper-thread.js',
     'js/mincov-instrument': 'dist/js/instrument.js',
   },
   outdir: 'dist',

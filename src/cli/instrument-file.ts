@@ -5,7 +5,7 @@ import { basename, dirname } from 'node:path';
 import type { Config } from '../config/options.js';
 import type { Settings } from '../config/settings.js';
 import { cannotWrite } from '../data/file-errors.js';
-import { rebaseSourceMap } from '../data/input-source-map.js';
+import { rebaseSourceMap } from '../data/source-maps/input-source-map.js';
 import type { Plan, SourceMap } from '../data/plan.js';
 import { savePlan, writeAtomically } from '../data/store.js';
 import { decodeText, detectEncoding, readBytes } from '../data/text.js';

@@ -5,8 +5,8 @@ import { isFile } from '../config/find-config.js';
 import { defaultSettings, type Settings } from '../config/settings.js';
 import { toProjectPath } from '../data/paths.js';
 import type { Warning } from '../errors.js';
-import type { DetailedCoverage } from '../report/coverage.js';
-import { findSourceFiles } from '../report/unloaded.js';
+import type { DetailedCoverage } from '../report/gather/result.js';
+import { findSourceFiles } from '../report/gather/unloaded.js';
 import { hasWarnedOfFiles } from './messages.js';
 
 /** `command` is absent if the hits were saved earlier. */

@@ -2,12 +2,12 @@
 import type { Settings } from '../config/settings.js';
 import { saveMerged } from '../data/merge.js';
 import { count } from '../data/text.js';
-import type { Coverage } from '../report/coverage.js';
-import { NO_COUNTS } from '../report/html-pages.js';
-import { readDataFolder } from '../report/read-coverage.js';
-import { createReporters } from '../report/reporters.js';
+import type { Coverage } from '../report/gather/result.js';
+import { NO_COUNTS } from '../report/output/html-pages.js';
+import { readDataFolder } from '../report/gather/read-data-folder.js';
+import { createReporters } from '../report/output/reporters.js';
 import { checkThresholds } from '../report/thresholds.js';
-import { runReporters } from '../report/write-reports.js';
+import { runReporters } from '../report/output/write-reports.js';
 import { inform, warn } from './messages.js';
 import { createProgress } from './progress.js';
 

@@ -1,7 +1,7 @@
 import { loadSettings } from '../config/load-settings.js';
 import type { Config } from '../config/options.js';
 import { METRICS, type Settings } from '../config/settings.js';
-import { checkReporters } from '../report/reporters.js';
+import { checkReporters } from '../report/output/reporters.js';
 import { warn } from './messages.js';
 
 /** The settings of a command that reports. Mistakes show now, before any time is spent. */

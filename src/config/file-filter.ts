@@ -1,6 +1,6 @@
 /** Which files count, by the rules that nyc and c8 share. */
 import nativePath, { type PlatformPath } from 'node:path';
-import { findSourceMap } from '../data/input-source-map.js';
+import { findSourceMap } from '../data/source-maps/input-source-map.js';
 import { isOutsideProject, toProjectPath } from '../data/paths.js';
 import { readTextIfPresent } from '../data/text.js';
 import { createMatcher, negated, plain } from './globs.js';

@@ -49,6 +49,7 @@ export function toSettings(config: ProjectConfig): Settings {
     ...config,
     ...folders,
     dataDir: tempDir,
+    nativeExits: config.exits,
     reporters: config.reporter && [...new Set(config.reporter.flatMap((names) => names.split(',')))],
     include: config.include?.filter(Boolean).map(toPosixPattern),
     exclude: config.exclude?.filter(Boolean).map(toPosixPattern),
@@ -57,7 +58,7 @@ export function toSettings(config: ProjectConfig): Settings {
       .map((name) => name.replace(/^\*?\.?/, '.')),
     checkCoverage: config[100] || config.checkCoverage,
   };
-  for (const key of Object.keys(settings))
+  for (const key of [...Object.keys(settings), 'diff', 'onlyUncovered'])
     if (values[key] !== undefined) Object.assign(settings, { [key]: values[key] });
   for (const metric of METRICS) {
     const isMeasured = MEASURED[settings.measure].includes(metric);
@@ -77,11 +78,12 @@ function withJsExtension(config: Config): Config {
   return config.extension?.length ? { ...config, extension: ['.js', ...config.extension] } : config;
 }
 
-function resolveFolders({ tempDir, reportDir, src }: Config, base: string): Config {
+function resolveFolders({ tempDir, reportDir, src, onlyUncovered }: Config, base: string): Config {
   const locate = (folder: string): string => resolve(base, folder.replaceAll('\\', '/'));
   return {
     ...(tempDir && { tempDir: locate(tempDir) }),
     ...(reportDir && { reportDir: locate(reportDir) }),
+    ...(onlyUncovered && { onlyUncovered: locate(onlyUncovered) }),
     ...(src && { src: src.map(locate) }),
   };
 }

@@ -1,6 +1,6 @@
 /** Every option that is both a flag and a key of a config file, grouped by the commands that take it. */
 import type { Option, Options, Values } from './option.js';
-import { PROBE_CHOICES } from './probe-choices.js';
+import { PROBE_CHOICES, STAGES } from './probe-choices.js';
 
 export const DATA_OPTIONS = {
   config: {
@@ -59,7 +59,28 @@ export const INSTRUMENT_OPTIONS = {
   wasmSystem: { type: 'boolean', description: 'Also cover the system libraries in WebAssembly' },
 } as const satisfies Options;
 
+export const DIFF_OPTIONS = {
+  diff: {
+    type: 'string',
+    value: 'ref',
+    description: 'Only what changed since this Git ref, or in this patch',
+  },
+} as const satisfies Options;
+
+/** For whatever places probes: a run, `instrument` and the bundler plugins. */
+export const UNCOVERED_OPTIONS = {
+  onlyUncovered: { type: 'string', value: 'data', description: 'Probe only what this data has not seen run' },
+} as const satisfies Options;
+
+/** For `instrument` and the bundler plugins. */
+export const PAGE_OPTIONS = {
+  globalCoverage: { type: 'boolean', description: "Also offer Istanbul's __coverage__ object" },
+} as const satisfies Options;
+
 const RUN_OPTIONS = {
+  native: { type: 'boolean', description: 'Build C, C++ and Rust with probes' },
+  stage: { type: 'string', choices: STAGES, description: 'Probe native code before or after the optimiser' },
+  ...UNCOVERED_OPTIONS,
   wasm: { type: 'boolean', description: 'Also cover the WebAssembly that the program loads' },
   require: { type: 'list', short: 'i', value: 'module', description: 'Load this first in each process' },
   cache: { type: 'boolean', description: 'Reuse instrumented code between runs (on)' },
@@ -109,6 +130,7 @@ export const THRESHOLD_OPTIONS = {
 } as const satisfies Options;
 
 export const COPY_OPTIONS = {
+  ...PAGE_OPTIONS,
   inPlace: { type: 'boolean', description: 'Overwrite the input' },
   completeCopy: { type: 'boolean', description: 'Also copy the files that are not instrumented' },
   delete: { type: 'boolean', description: 'First remove the instrumented scripts in the output' },
@@ -118,6 +140,7 @@ export const COPY_OPTIONS = {
 
 /** What it takes to turn stored hits into coverage; `--all` must plan files as the run did. */
 export const READING_OPTIONS = {
+  ...DIFF_OPTIONS,
   ...FILTER_OPTIONS,
   ...UNLOADED_OPTIONS,
   ...INSTRUMENT_OPTIONS,

@@ -14,6 +14,10 @@ export const PROBE_CHOICES = {
   placement: ['minimum', 'every'],
 } as const satisfies { [Name in keyof ProbeChoices]: readonly ProbeChoices[Name][] };
 
+/** Whether native code gets its probes before the optimiser or after it. */
+export const STAGES = ['source', 'optimized'] as const;
+export type Stage = (typeof STAGES)[number];
+
 export function chooseWithDefaults(given: Partial<ProbeChoices>): ProbeChoices {
   const { exits = 'anywhere', measure = 'all', placement = 'minimum' } = given;
   return { exits, measure, placement };

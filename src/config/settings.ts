@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { chooseWithDefaults } from './probe-choices.js';
+import { DEFAULT_EXCLUDE, DEFAULT_EXTENSIONS } from './default-files.js';
+import { chooseWithDefaults, type Stage } from './probe-choices.js';
 import type { Exits, Measure, Placement } from '../data/plan.js';
 import type { CompiledGlobs } from './globs.js';
 
@@ -44,6 +45,20 @@ export interface Settings {
   wasm: boolean;
   /** Whether the system libraries in a module get probes too. */
   wasmSystem: boolean;
+  /** Whether the command's C, C++ and Rust are built with probes. */
+  native: boolean;
+  stage: Stage;
+  /** `exits` for native code, whose default is `calls`. */
+  nativeExits: Exits;
+  /** Whether instrumented scripts also offer Istanbul's `__coverage__`. */
+  globalCoverage: boolean;
+
+  /** A Git ref or a patch file: only that change is measured and reported. */
+  diff?: string;
+  /** Earlier data: only what it has not seen run gets probes. */
+  onlyUncovered?: string;
+  /** The file that says which items those two leave, once it has been made. */
+  subset?: string;
 
   /** Modules for every covered process to load first. */
   require: string[];
@@ -66,32 +81,14 @@ export interface Settings {
   perFile: boolean;
 }
 
-const EXTENSIONS = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts', 'tsx', 'jsx'];
-
-/** The list of nyc and c8, with today's extensions and mincov's own files. */
-const EXCLUDE = [
-  'coverage/**',
-  'packages/*/test{,s}/**',
-  '**/*.d.{ts,cts,mts}',
-  'test{,s}/**',
-  `test{,-*}.{${EXTENSIONS}}`,
-  `**/*{.,-}test.{${EXTENSIONS}}`,
-  '**/__tests__/**',
-  '**/{ava,babel,nyc,mincov}.config.{js,cjs,mjs}',
-  '**/jest.config.{js,cjs,mjs,ts}',
-  '**/{karma,rollup,webpack}.config.js',
-  '**/{cypress,playwright,vite,vitest}.config.{js,cjs,mjs,ts,cts,mts}',
-  '**/.{eslint,mocha}rc.{js,cjs}',
-];
-
 export function defaultSettings(root: string): Settings {
   return {
     root,
     dataDir: join(root, '.mincov'),
     reportDir: join(root, 'coverage'),
     include: [],
-    exclude: [...EXCLUDE],
-    extensions: EXTENSIONS.map((extension) => `.${extension}`),
+    exclude: [...DEFAULT_EXCLUDE],
+    extensions: [...DEFAULT_EXTENSIONS],
     excludeNodeModules: true,
     excludeAfterRemap: true,
     allowExternal: false,
@@ -102,6 +99,10 @@ export function defaultSettings(root: string): Settings {
     sourceMap: true,
     wasm: false,
     wasmSystem: false,
+    native: false,
+    stage: 'source',
+    nativeExits: 'calls',
+    globalCoverage: false,
     require: [],
     cache: true,
     clean: true,

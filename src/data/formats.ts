@@ -1,14 +1,20 @@
 /** What every stored file has in common: JSON that opens with its `format` and `version`. */
 import { MincovError } from '../errors.js';
-import { PLAN_FORMAT, PLAN_VERSION } from './plan.js';
+import { PARTIAL_PLAN_VERSION, PLAN_FORMAT } from './plan.js';
 
 export const HITS_FORMAT = 'mincov-hits';
 export const WARNING_FORMAT = 'mincov-warning';
+export const SUBSET_FORMAT = 'mincov-subset';
 
 /** As a column, stands for Istanbul's `Infinity`, the rest of the line, which JSON cannot hold. */
 export const END_OF_LINE = 2 ** 30;
 
-const NEWEST_VERSIONS = { [PLAN_FORMAT]: PLAN_VERSION, [HITS_FORMAT]: 1, [WARNING_FORMAT]: 1 };
+const NEWEST_VERSIONS = {
+  [PLAN_FORMAT]: PARTIAL_PLAN_VERSION,
+  [SUBSET_FORMAT]: 1,
+  [HITS_FORMAT]: 1,
+  [WARNING_FORMAT]: 1,
+};
 
 export type Format = keyof typeof NEWEST_VERSIONS;
 

@@ -3,6 +3,11 @@ import type { Inference } from '../graph/rules.js';
 
 export const PLAN_FORMAT = 'mincov-plan';
 export const PLAN_VERSION = 1;
+/** Only a plan made for a subset has this version, since older readers would take its gaps for misses. */
+export const PARTIAL_PLAN_VERSION = 2;
+
+/** Stands in for the fact of an item that a subset leaves out: it is neither covered nor uncovered. */
+export const UNMEASURED = -2;
 
 /** Where a run may leave a function. Only `anywhere` is exact for every run. */
 export type Exits = 'anywhere' | 'calls' | 'explicit';
@@ -16,7 +21,7 @@ export type Placement = 'minimum' | 'every';
 /** Lines count from 1, columns from 0 in UTF-16 units, and the end is exclusive. */
 export type Span = [startLine: number, startColumn: number, endLine: number, endColumn: number];
 
-/** Each item names the fact that says whether it ran, or `NEVER`. */
+/** Each item names the fact that says whether it ran, or `NEVER`, or `UNMEASURED`. */
 export interface StatementItem {
   fact: number;
   loc: Span;
@@ -68,7 +73,9 @@ export interface PlannedFile {
 
 export interface Plan extends Inference {
   format: typeof PLAN_FORMAT;
-  version: typeof PLAN_VERSION;
+  version: typeof PLAN_VERSION | typeof PARTIAL_PLAN_VERSION;
+  /** The kind of subset that the plan was made for, if any. */
+  subset?: 'change' | 'uncovered';
   /** From `planId`. Hits refer to their plan by it. */
   id: string;
   /** One for a script; one per source file for a WebAssembly module. */

@@ -4,7 +4,7 @@
  */
 import { NEVER } from '../graph/rules.js';
 import { isRecord } from './formats.js';
-import type { Branch, Plan, PlannedFile, Span } from './plan.js';
+import { type Branch, type Plan, type PlannedFile, type Span, UNMEASURED } from './plan.js';
 
 /** Every row opens with one number and a span. */
 export const ROW = 5;
@@ -43,11 +43,11 @@ export function spanAt(rows: number[], at: number): Span {
   return [rows[at], rows[at + 1], rows[at + 2], rows[at + 3]];
 }
 
-export function toStoredPlan({ format, version, id, probes, rules, files }: Plan): StoredPlan {
-  return { format, version, id, probes, rules, files: files.map(toStoredFile) };
+export function toStoredPlan({ format, version, id, subset, probes, rules, files }: Plan): StoredPlan {
+  return { format, version, id, ...(subset && { subset }), probes, rules, files: files.map(toStoredFile) };
 }
 
-function toStoredFile({ statements, functions, branches, ...rest }: PlannedFile): StoredFile {
+export function toStoredFile({ statements, functions, branches, ...rest }: PlannedFile): StoredFile {
   const stored: StoredFile = {
     ...rest,
     ...noItems(),
@@ -102,7 +102,42 @@ export function readItems<Item extends { loc: Span }>(
   };
 }
 
-export function countStoredItems({ files }: StoredPlan): number {
+export interface ItemPlace {
+  kind: 'statement' | 'function' | 'arm';
+  /** Counts all the items of the file. */
+  index: number;
+  /** The item's fact is `rows[at]`. */
+  rows: number[];
+  at: number;
+  /** For a function, that of its declaration. */
+  span: Span;
+  branch?: { type: Branch['type']; span: Span; arm: number };
+}
+
+export function forEachItem(file: StoredItems, visit: (item: ItemPlace) => unknown): void {
+  const { statements, functions, branches, branchTypes, arms } = file;
+  let index = 0;
+  for (let at = 0; at < statements.length; at += ROW)
+    visit({ kind: 'statement', index: index++, rows: statements, at, span: spanAt(statements, at + 1) });
+  for (let at = 0; at < functions.length; at += FUNCTION_ROW)
+    visit({ kind: 'function', index: index++, rows: functions, at, span: spanAt(functions, at + ROW) });
+  let at = 0;
+  branchTypes.forEach((type, row) => {
+    const span = spanAt(branches, ROW * row + 1);
+    for (let arm = 0; arm < branches[ROW * row]; arm++, at += ROW) {
+      const branch = { type, span, arm };
+      visit({ kind: 'arm', index: index++, rows: arms, at, span: spanAt(arms, at + 1), branch });
+    }
+  });
+}
+
+/** The items that have an answer. */
+export function countStoredItems({ files, subset }: StoredPlan): number {
+  if (subset) {
+    let measured = 0;
+    for (const file of files) forEachItem(file, ({ rows, at }) => rows[at] !== UNMEASURED && measured++);
+    return measured;
+  }
   return files.reduce(
     (sum, file) => sum + (file.statements.length + file.arms.length) / ROW + file.functionNames.length,
     0,
@@ -110,7 +145,7 @@ export function countStoredItems({ files }: StoredPlan): number {
 }
 
 /** Whether a plan from disk can be used without a crash or an answer made up. */
-export function isWholePlan({ probes, rules, files }: StoredPlan): boolean {
+export function isWholePlan({ probes, rules, files, subset }: StoredPlan): boolean {
   if (!Number.isInteger(probes) || probes < 0 || !isIntegers(rules) || !Array.isArray(files)) return false;
   let facts = probes;
   for (let at = 0; at < rules.length; facts++) {
@@ -118,17 +153,19 @@ export function isWholePlan({ probes, rules, files }: StoredPlan): boolean {
     if (end <= at || end > rules.length) return false;
     for (at++; at < end; at++) if (rules[at] < NEVER || rules[at] >= facts) return false;
   }
-  return files.every((file) => isRecord(file) && isWholeFile(file, facts));
+  return files.every((file) => isRecord(file) && isWholeFile(file, subset ? UNMEASURED : NEVER, facts));
 }
 
 function isWholeFile(
   { path, statements, functions, functionNames, branches, branchTypes, arms }: StoredFile,
+  leastFact: number,
   facts: number,
 ): boolean {
   const isStrings = (list: unknown): boolean =>
     Array.isArray(list) && list.every((entry) => typeof entry === 'string');
   const holdsFacts = (rows: number[], width: number): boolean => {
-    for (let at = 0; at < rows.length; at += width) if (rows[at] < NEVER || rows[at] >= facts) return false;
+    for (let at = 0; at < rows.length; at += width)
+      if (rows[at] < leastFact || rows[at] >= facts) return false;
     return rows.length % width === 0;
   };
   if (

@@ -13,7 +13,10 @@ export interface RunnerOptions {
   measure?: Measure;
 }
 
-export type ProbeOptions = Pick<InstrumentOptions, 'exits' | 'measure' | 'placement' | 'ignoreClassMethods'>;
+export type ProbeOptions = Pick<
+  InstrumentOptions,
+  'exits' | 'measure' | 'placement' | 'ignoreClassMethods' | 'subset'
+>;
 
 const CHOICES: Record<keyof RunnerOptions, readonly unknown[]> = {
   exits: PROBE_CHOICES.exits,
@@ -36,8 +39,14 @@ export function checkRunnerOptions(options: unknown, place: string, others: stri
   }
 }
 
-export function probeOptions({ exits, measure, placement, ignoreClassMethods }: ProbeOptions): ProbeOptions {
-  return { exits, measure, placement, ignoreClassMethods };
+export function probeOptions({
+  exits,
+  measure,
+  placement,
+  ignoreClassMethods,
+  subset,
+}: ProbeOptions): ProbeOptions {
+  return { exits, measure, placement, ignoreClassMethods, subset };
 }
 
 /** A file that cannot be instrumented runs as it is. Any other error is a bug, and is thrown again. */

@@ -1,11 +1,14 @@
 import { posix } from 'node:path';
 import { hashSource } from '../data/hash.js';
-import { PLAN_FORMAT, PLAN_VERSION } from '../data/plan.js';
+import { PLAN_FORMAT, PLAN_VERSION, UNMEASURED } from '../data/plan.js';
 import type { Plan, SourceMap } from '../data/plan.js';
-import { fromStoredPlan } from '../data/stored-plan.js';
+import { forEachItem, fromStoredPlan, noItems } from '../data/stored-plan.js';
 import type { StoredFile, StoredPlan } from '../data/stored-plan.js';
-import { placeProbes, probeEvery } from '../graph/placement.js';
+import { placeProbes, probeEach, probeEvery } from '../graph/placement.js';
 import type { ProbePlacement } from '../graph/placement.js';
+import { placeProbesFor } from '../graph/target-placement.js';
+import { isOutsideChange, selectItems } from '../subset/select.js';
+import { subsetMark } from '../subset/subset.js';
 import { analyze, probeCosts } from './analyze.js';
 import type { Analysis } from './analyze.js';
 import { Edits } from './emit/edits.js';
@@ -31,9 +34,30 @@ export interface Instrumented {
 
 export type InstrumentedForStorage = Omit<Instrumented, 'plan'> & { plan: StoredPlan };
 
-function chooseProbes(walk: Walk): ProbePlacement {
-  if (walk.options.placement === 'every') return probeEvery(walk.flow.blocks);
-  return placeProbes(contractJoins(walk.flow), probeCosts(walk));
+/** With `targets`, only those blocks get a fact. */
+function chooseProbes(walk: Walk, targets?: number[]): ProbePlacement {
+  const { blocks } = walk.flow;
+  if (walk.options.placement === 'every')
+    return targets ? probeEach(new Set(targets), blocks) : probeEvery(blocks);
+  const [graph, cost] = [contractJoins(walk.flow), probeCosts(walk)];
+  return targets ? placeProbesFor(graph, targets, cost) : placeProbes(graph, cost);
+}
+
+/** Adds the items to `file`, each with its fact. */
+function planItems({ walk, lines }: Analysis, file: StoredFile, subset: string | undefined): ProbePlacement {
+  const { rows } = walk.items;
+  if (!subset) {
+    const placement = chooseProbes(walk);
+    Object.assign(file, rows.toStored(lines, placement.factOf));
+    return placement;
+  }
+  const blocks = Array.from({ length: walk.flow.blocks }, (_, block) => block);
+  Object.assign(file, rows.toStored(lines, blocks));
+  const placement = chooseProbes(walk, selectItems(subset, file));
+  forEachItem(file, (item) => {
+    if (item.rows[item.at] !== UNMEASURED) item.rows[item.at] = placement.factOf[item.rows[item.at]];
+  });
+  return placement;
 }
 
 function writeProbes(edits: Edits, analysis: Analysis, planId: string, probes: ArrayLike<number>): void {
@@ -61,7 +85,7 @@ export function instrument(source: string, options: InstrumentOptions): Instrume
 /** Gives the plan as it is stored and reported, with no object for each item. */
 export function instrumentForStorage(source: string, options: InstrumentOptions): InstrumentedForStorage {
   checkOptions(source, options);
-  const { path, inputSourceMap } = options;
+  const { path, inputSourceMap, subset } = options;
   const mark = source.startsWith('\uFEFF') ? '\uFEFF' : '';
   const text = source.slice(mark.length);
   const edits = new Edits(text);
@@ -73,14 +97,15 @@ export function instrumentForStorage(source: string, options: InstrumentOptions)
     probes: 0,
     rules: [],
     files: [],
+    ...subsetMark(subset),
   };
-  const analysis = analyze(text, options);
+  const isUntouched = isOutsideChange(subset, { path, sourceMap: inputSourceMap });
+  const analysis = isUntouched ? undefined : analyze(text, options);
   if (analysis) {
-    const { probes, factOf, inference } = chooseProbes(analysis.walk);
-    writeProbes(edits, analysis, id, probes);
-    const items = analysis.walk.items.rows.toStored(analysis.lines, factOf);
-    const file: StoredFile = { path, sourceHash: options.sourceHash ?? hashSource(text), ...items };
+    const file: StoredFile = { path, sourceHash: options.sourceHash ?? hashSource(text), ...noItems() };
     if (inputSourceMap) file.sourceMap = inputSourceMap;
+    const { probes, inference } = planItems(analysis, file, subset);
+    writeProbes(edits, analysis, id, probes);
     Object.assign(plan, inference, { files: [file] });
   }
   const sourceMap = ({ compose = true } = {}): SourceMap =>

@@ -5,5 +5,5 @@ import type * as Instrumenter from './instrument.js';
 let loaded: typeof Instrumenter | undefined;
 
 export function loadInstrumenter(): typeof Instrumenter {
-  return (loaded ??= createRequire(import.meta.filename)('../js/mincov-instrument.cjs'));
+  return (loaded ??= createRequire(import.meta.filename)('#instrumenter'));
 }

@@ -3,6 +3,7 @@ import { checkChoices, chooseWithDefaults, PROBE_CHOICES } from '../config/probe
 import { planId } from '../data/hash.js';
 import type { Exits, Measure, Placement, SourceMap } from '../data/plan.js';
 import { MincovError } from '../errors.js';
+import { subsetKey } from '../subset/subset.js';
 
 export type SourceType = 'module' | 'commonjs' | 'script';
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
@@ -27,6 +28,8 @@ export interface InstrumentOptions {
   inputSourceMap?: SourceMap;
   /** `hashSource` of the file on disk, when the text is a compiled form of it. */
   sourceHash?: string;
+  /** `subset` of the settings: only the items that it asks for get probes. */
+  subset?: string;
 }
 
 const CHOICES = {
@@ -59,6 +62,7 @@ export function scriptPlanId(source: string, options: InstrumentOptions): string
     options.ignoreClassMethods ?? [],
     options.inputSourceMap,
     options.sourceHash,
+    ...subsetKey(options.subset),
   ]);
 }
 

@@ -1,12 +1,12 @@
 import type { Settings } from '../config/settings.js';
 import { hashSource } from '../data/hash.js';
-import { readInputSourceMap } from '../data/input-source-map.js';
+import { readInputSourceMap } from '../data/source-maps/input-source-map.js';
 import { toProjectPath } from '../data/paths.js';
 import type { InstrumentOptions } from './options.js';
 
 /** The options for a script as it lies on disk. */
 export function scriptOptions(source: string, file: string, settings: Settings): InstrumentOptions {
-  const { root, exits, measure, placement, ignoreClassMethods } = settings;
+  const { root, exits, measure, placement, ignoreClassMethods, subset } = settings;
   const inputSourceMap = settings.sourceMap ? readInputSourceMap(source, file) : undefined;
   const path = toProjectPath(root, file);
   return {
@@ -15,6 +15,7 @@ export function scriptOptions(source: string, file: string, settings: Settings):
     measure,
     placement,
     ignoreClassMethods,
+    subset,
     inputSourceMap,
     sourceHash: hashSource(source),
   };

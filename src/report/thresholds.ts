@@ -1,7 +1,7 @@
 import type { CoverageSummary } from 'istanbul-lib-coverage';
 import { MEASURED, METRICS, type Settings } from '../config/settings.js';
 import { count } from '../data/text.js';
-import type { Coverage } from './coverage.js';
+import type { Coverage } from './gather/result.js';
 
 /** One line for each miss. Those about figures are worded as nyc and c8 word them, since scripts match them. */
 export function checkThresholds(

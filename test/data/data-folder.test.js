@@ -60,7 +60,7 @@ for (const [label, code, damage] of [
 
 for (const [label, code, damage] of [
   ['truncated', 'bad-data', (plan) => JSON.stringify(plan).slice(0, 99)],
-  ['newer', 'newer-data', (plan) => JSON.stringify({ ...plan, version: 2 })],
+  ['newer', 'newer-data', (plan) => JSON.stringify({ ...plan, version: 3 })],
   ['hollow', 'bad-data', (plan) => JSON.stringify({ ...plan, files: [{ path: 'b.js' }] })],
   ['garbled', 'bad-data', (plan) => JSON.stringify(plan).replace(/"arms":\[\d+/, '"arms":[null')],
   [

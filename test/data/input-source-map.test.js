@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { pathToFileURL } from 'node:url';
-import { readInputSourceMap } from '../../dist/data/input-source-map.js';
+import { readInputSourceMap } from '../../dist/data/source-maps/input-source-map.js';
 import { makeProject } from '../support/project.js';
 
 const mapOf = (source, rest) =>

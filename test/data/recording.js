@@ -3,11 +3,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runInNewContext } from 'node:vm';
 import { defaultSettings } from '../../dist/config/settings.js';
-import { readInputSourceMap } from '../../dist/data/input-source-map.js';
+import { readInputSourceMap } from '../../dist/data/source-maps/input-source-map.js';
 import { toProjectPath } from '../../dist/data/paths.js';
 import { saveHits, savePlan } from '../../dist/data/store.js';
 import { instrument } from '../../dist/js/instrument.js';
-import { readCoverage } from '../../dist/report/read-coverage.js';
+import { readCoverage } from '../../dist/report/gather/read-data-folder.js';
 import { takeSnapshot } from '../../dist/runtime/registry.js';
 
 export const SIGN = `function sign(n) {

@@ -2,7 +2,7 @@
 import { createInstrumenter } from 'istanbul-lib-instrument';
 import { evaluateFacts } from '../../dist/graph/rules.js';
 import { instrument } from '../../dist/js/instrument.js';
-import { toIstanbulCoverage } from '../../dist/report/istanbul-coverage.js';
+import { toIstanbulCoverage } from '../../dist/report/istanbul/from-answers.js';
 
 const itemMaps = ({ statementMap, fnMap, branchMap }) =>
   JSON.parse(JSON.stringify({ statementMap, fnMap, branchMap }));

@@ -9,11 +9,12 @@ import { checkout } from '../support/project.js';
 const LAYERS = [
   ['graph', 'runtime', 'errors'],
   ['data'],
-  ['config'],
-  ['js', 'wasm', 'formats', 'collect'],
+  ['config', 'subset'],
+  ['js', 'wasm', 'graph-files', 'collect'],
   ['report'],
   ['integrations'],
-  ['node'],
+  ['covered'],
+  ['launch'],
   ['cli', 'index'],
 ];
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { continueCoverage, startCoverage } from '../../dist/node/environment.js';
+import { continueCoverage, startCoverage } from '../../dist/covered/shared/environment.js';
 import { cli, makeProject } from '../support/project.js';
 import { readReport } from '../support/report.js';
 import { assertCovered, COMMONJS, cover, env, startCovered } from './harness.js';
@@ -89,7 +89,7 @@ test('a new run replaces the preload of another copy of mincov, and a child keep
     MINCOV_SETTINGS: 'outer',
   };
   const inner = startCoverage(outer, 'inner');
-  assert.match(inner.NODE_OPTIONS, /^--require "[^"]+dist.node.mincov-preload\.cjs" --no-warnings$/);
+  assert.match(inner.NODE_OPTIONS, /^--require "[^"]+dist.covered.node.mincov-preload\.cjs" --no-warnings$/);
   assert.equal(inner.MINCOV_SETTINGS, 'inner');
   assert.equal(continueCoverage(inner, 'outer'), inner);
 });

@@ -4,8 +4,8 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { transformSync } from 'esbuild';
-import { readCoverage } from '../../dist/report/read-coverage.js';
-import { runReporters, writeReports } from '../../dist/report/write-reports.js';
+import { readCoverage } from '../../dist/report/gather/read-data-folder.js';
+import { runReporters, writeReports } from '../../dist/report/output/write-reports.js';
 import { read, record, SIGN } from '../data/recording.js';
 import { checkout, makeProject } from '../support/project.js';
 

@@ -6,7 +6,7 @@ import { runInNewContext } from 'node:vm';
 import libCoverage from 'istanbul-lib-coverage';
 import libInstrument from 'istanbul-lib-instrument';
 import libReport from 'istanbul-lib-report';
-import { NeverRanReport } from '../../dist/report/never-ran.js';
+import { NeverRanReport } from '../../dist/report/output/never-ran.js';
 import { makeProject } from '../support/project.js';
 
 /** The reporter takes any Istanbul coverage, so Istanbul makes it here. */

@@ -7,7 +7,7 @@ import libCoverage from 'istanbul-lib-coverage';
 import libSourceMaps from 'istanbul-lib-source-maps';
 import ts from 'typescript';
 import { unpackBits } from '../../dist/data/hits.js';
-import { toIstanbulCoverage } from '../../dist/report/istanbul-coverage.js';
+import { toIstanbulCoverage } from '../../dist/report/istanbul/from-answers.js';
 import { read, record } from '../data/recording.js';
 import { checkout, makeProject } from '../support/project.js';
 

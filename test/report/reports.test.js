@@ -5,9 +5,9 @@ import { test } from 'node:test';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import libCoverage from 'istanbul-lib-coverage';
 import { defaultSettings } from '../../dist/config/settings.js';
-import { readCoverage } from '../../dist/report/read-coverage.js';
+import { readCoverage } from '../../dist/report/gather/read-data-folder.js';
 import { checkThresholds } from '../../dist/report/thresholds.js';
-import { writeReports } from '../../dist/report/write-reports.js';
+import { writeReports } from '../../dist/report/output/write-reports.js';
 import { read, record, SIGN } from '../data/recording.js';
 import { checkout, makeProject } from '../support/project.js';
 

@@ -1,6 +1,6 @@
 import { readText } from '../../data/text.js';
-import { inferFunctions } from '../../formats/hits-file.js';
-import { JsonFile } from '../../formats/json-file.js';
+import { inferFunctions } from '../../graph-files/hits-file.js';
+import { JsonFile } from '../../graph-files/json-file.js';
 import { parseFlags } from '../flags.js';
 
 export async function main(args: string[]): Promise<number> {

@@ -9,7 +9,7 @@ import { isFolder, readInputs, saveMerged } from '../../data/merge.js';
 import { writeAtomically } from '../../data/store.js';
 import { count, readText } from '../../data/text.js';
 import { MincovError } from '../../errors.js';
-import { buildCoverage } from '../../report/build-coverage.js';
+import { buildCoverage } from '../../report/gather/assemble.js';
 import { parseFlags, usageError } from '../flags.js';
 import { inform, warn } from '../messages.js';
 import { createProgress } from '../progress.js';

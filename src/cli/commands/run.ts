@@ -2,7 +2,7 @@ import { compileGlobs } from '../../config/globs.js';
 import { RUN_AND_REPORT_OPTIONS, OTHER_OPTIONS } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
 import { cleanDataFolder, prepareDataFolder } from '../../data/data-folder.js';
-import { runCommand } from '../../node/run-command.js';
+import { runCommand } from '../../launch/run-command.js';
 import { parseFlags, usageError } from '../flags.js';
 import { settingsForReport } from '../settings-from-flags.js';
 

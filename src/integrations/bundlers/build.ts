@@ -5,7 +5,7 @@ import { loadSettings } from '../../config/load-settings.js';
 import type { Settings } from '../../config/settings.js';
 import { prepareDataFolder } from '../../data/data-folder.js';
 import { hashSource } from '../../data/hash.js';
-import { readInputSourceMap, rebaseSourceMap } from '../../data/input-source-map.js';
+import { readInputSourceMap, rebaseSourceMap } from '../../data/source-maps/input-source-map.js';
 import { isOutsideProject, toProjectPath } from '../../data/paths.js';
 import type { Plan, SourceMap } from '../../data/plan.js';
 import { encodeSnapshot } from '../../data/snapshot.js';

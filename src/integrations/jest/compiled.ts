@@ -1,7 +1,11 @@
 /** A transformer's output: code and its source map. */
 import { dirname } from 'node:path';
 import type { TransformedSource } from '@jest/transform';
-import { findSourceMapUrl, readInputSourceMap, rebaseSourceMap } from '../../data/input-source-map.js';
+import {
+  findSourceMapUrl,
+  readInputSourceMap,
+  rebaseSourceMap,
+} from '../../data/source-maps/input-source-map.js';
 import type { SourceMap } from '../../data/plan.js';
 
 export interface Compiled {

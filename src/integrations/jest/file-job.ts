@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import type { TransformedSource } from '@jest/transform';
 import type remappingFunction from '@jridgewell/remapping';
-import { readInputSourceMap } from '../../data/input-source-map.js';
+import { readInputSourceMap } from '../../data/source-maps/input-source-map.js';
 import type { Plan, SourceMap } from '../../data/plan.js';
 import { MincovError } from '../../errors.js';
 import type * as instrumenter from '../../js/instrument.js';

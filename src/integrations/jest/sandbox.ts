@@ -6,7 +6,7 @@ import type { FileCoverageData } from 'istanbul-lib-coverage';
 import type { Plan } from '../../data/plan.js';
 import { formatWarning, type Warning } from '../../errors.js';
 import { evaluateFacts, type Inference } from '../../graph/rules.js';
-import { toIstanbulCoverage } from '../../report/istanbul-coverage.js';
+import { toIstanbulCoverage } from '../../report/istanbul/from-answers.js';
 import type { RegistryHost } from '../../runtime/registry.js';
 
 export interface Sandbox extends RegistryHost {

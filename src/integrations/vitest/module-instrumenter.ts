@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Vite, Vitest } from 'vitest/node';
 import { hashSource, planId } from '../../data/hash.js';
-import { rebaseSourceMap } from '../../data/input-source-map.js';
+import { rebaseSourceMap } from '../../data/source-maps/input-source-map.js';
 import { toProjectPath } from '../../data/paths.js';
 import type { SourceMap } from '../../data/plan.js';
 import type { StoredPlan } from '../../data/stored-plan.js';

@@ -1,7 +1,7 @@
 import type { CoverageMap } from 'istanbul-lib-coverage';
 import type { ResolvedCoverageOptions } from 'vitest/node';
 import { defaultSettings } from '../../config/settings.js';
-import { writeReports } from '../../report/write-reports.js';
+import { writeReports } from '../../report/output/write-reports.js';
 
 /** Runs the reporters of Vitest's options. One may be named twice, with different options. */
 export async function writeVitestReports(

@@ -1,6 +1,6 @@
 /** Finds a module's debug information, wherever it is kept. */
 import { basename, dirname, resolve } from 'node:path';
-import { readInputSourceMap } from '../../data/input-source-map.js';
+import { readInputSourceMap } from '../../data/source-maps/input-source-map.js';
 import type { Warn, Warning } from '../../errors.js';
 import { readFunctionNames, type WasmModule } from '../binary/module.js';
 import { moduleInput, Reader } from '../binary/reader.js';

@@ -1,0 +1,95 @@
+/** Catches each module on its way into Node, after the program's own compilers where there are any. */
+import Module, { type LoadFnOutput, type LoadHook } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import type { SourceType } from '../../js/options.js';
+import type { Coverer } from '../shared/cover-file.js';
+import { hookReads } from './read-hooks.js';
+import { before, type Method, wrap } from '../shared/wrap.js';
+
+const REWIRE = /[\\/]node_modules[\\/]rewire[\\/]lib[\\/]index\.js$/;
+const LOAD_KEY = 'mincov.load';
+const LOADER_URL = `data:text/javascript,export const load = process[Symbol.for('${LOAD_KEY}')]`;
+
+export function hookLoading(coverer: Coverer): void {
+  hookCommonJs(coverer);
+  const hasSyncHooks = hasHarmlessSyncHooks();
+  hookReads(coverer, hasSyncHooks ? 'never' : 'always');
+  if (hasSyncHooks) hookModules(coverer);
+  else followCustomLoaders();
+}
+
+/**
+ * `registerHooks` came in 22.15, but at first any load hook took `require.cache` away from imported
+ * CommonJS, and broke programs that also use `register`. All of Node 22 still has the second fault.
+ */
+function hasHarmlessSyncHooks(): boolean {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  return major > 25 || (major === 25 && minor >= 3) || (major === 24 && minor >= 15);
+}
+
+/** Node starts this thread only for a program that has asynchronous load hooks of its own. */
+export function hookLoaderThread(coverer: Coverer): void {
+  hookReads(coverer, 'for-tsx');
+  const load: LoadHook = async (url, context, next) => coverLoaded(coverer, url, await next(url, context));
+  Reflect.set(process, Symbol.for(LOAD_KEY), load);
+}
+
+function hookCommonJs({ wants, cover }: Coverer): void {
+  const covering = (compile: Method): Method =>
+    function (text: unknown, file: unknown, format?: string, ...rest) {
+      if (typeof text !== 'string' || typeof file !== 'string') return compile.call(this, text, file);
+      if (REWIRE.test(file)) precedeTransforms(covering);
+      return compile.call(
+        this,
+        wants(file) ? cover(text, file, typeOf(format)) : text,
+        file,
+        format,
+        ...rest,
+      );
+    };
+  wrap(Module.prototype, '_compile', covering);
+}
+
+/** rewire edits a module's text and gives no source map, so that text must be instrumented beforehand. */
+function precedeTransforms(covering: (compile: Method) => Method): void {
+  before(Reflect.get(Module, '_extensions'), '.js', (module: Module, file: string) => {
+    if (Object.hasOwn(module, '_compile') && /\.c?js$/.test(file)) wrap(module, '_compile', covering);
+  });
+}
+
+function hookModules(coverer: Coverer): void {
+  Module.registerHooks({
+    load(url, context, next) {
+      const loaded = next(url, context);
+      // `require` hands this text to compilers such as ts-node, and then to `_compile`.
+      const isRequired = [...(context.conditions ?? [])].includes('require');
+      return isRequired ? loaded : coverLoaded(coverer, url, loaded);
+    },
+  });
+}
+
+/** Without synchronous hooks, ours must follow each of the program's onto the loader thread. */
+function followCustomLoaders(): void {
+  const { register } = Module;
+  wrap(Module, 'register', () => (...args) => {
+    Reflect.apply(register, Module, args);
+    register(LOADER_URL);
+  });
+  const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`;
+  if (/(^|\s)--(experimental[-_])?loader[=\s]/.test(flags)) register(LOADER_URL);
+}
+
+function coverLoaded({ wants, cover }: Coverer, url: string, loaded: LoadFnOutput): LoadFnOutput {
+  const { format, source } = loaded;
+  const sourceType = typeOf(format);
+  if (source == null || !url.startsWith('file:') || (format && !sourceType && format !== 'typescript'))
+    return loaded;
+  const file = fileURLToPath(url);
+  if (!wants(file)) return loaded;
+  const text = typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array);
+  return { ...loaded, source: cover(text, file, sourceType) };
+}
+
+function typeOf(format: string | null | undefined): SourceType | undefined {
+  return (['module', 'commonjs'] as const).find((type) => format?.startsWith(type));
+}

@@ -1,0 +1,148 @@
+/** The path from hits to coverage: infer, remap, filter, check the sources, add unloaded files, merge. */
+import type { FileCoverage } from 'istanbul-lib-coverage';
+import type { Rejection } from '../../config/file-filter.js';
+import type { Settings } from '../../config/settings.js';
+import type { StoredHits } from '../../data/hits.js';
+import { toProjectPath } from '../../data/paths.js';
+import type { Progress } from '../../data/read-hits.js';
+import { countStoredItems } from '../../data/stored-plan.js';
+import { count } from '../../data/text.js';
+import type { Warn } from '../../errors.js';
+import type { DetailedCoverage } from './result.js';
+import { istanbul } from '../istanbul/lazy-file.js';
+import { groupBy } from '../views/merge-views.js';
+import { createViewRejecter } from '../views/view-filter.js';
+import { checkSource } from '../views/source-check.js';
+import { coverageOf } from '../istanbul/by-source.js';
+import { type View, viewsOf } from '../views/views.js';
+
+export async function buildCoverage(
+  hits: Iterable<StoredHits>,
+  settings: Settings,
+  warn: Warn,
+  progress?: Progress,
+): Promise<DetailedCoverage> {
+  const builder = new CoverageBuilder(settings, warn);
+  builder.add(hits);
+  if (settings.all) await builder.addUnloaded(progress);
+  return builder.finish();
+}
+
+class CoverageBuilder {
+  readonly #coverage: DetailedCoverage;
+  readonly #settings: Settings;
+  readonly #warn: Warn;
+  readonly #reject: (view: View) => Rejection | undefined;
+  /** The sources that are in the report or were edited, and the files that they were loaded from. */
+  readonly #settled = new Set<string>();
+  readonly #files = new Map<string, FileCoverage>();
+  readonly #missing: string[] = [];
+
+  constructor(settings: Settings, warn: Warn) {
+    this.#coverage = {
+      map: istanbul.createCoverageMap(),
+      texts: new Map(),
+      hashes: new Map(),
+      hasHits: false,
+      probes: 0,
+      items: 0,
+      edited: [],
+      filtered: new Map(),
+      unloaded: [],
+    };
+    this.#settings = settings;
+    this.#warn = warn;
+    this.#reject = createViewRejecter(settings);
+  }
+
+  /** Takes the sources that no earlier call settled. */
+  add(hits: Iterable<StoredHits>): void {
+    const costs = new Map<View, { probes: number; items: number }>();
+    const views: View[] = [];
+    for (const planHits of hits) {
+      const { plan } = planHits;
+      const cost = {
+        probes: plan.probes,
+        items: countStoredItems(plan),
+      };
+      for (const view of this.#selectViews(planHits)) {
+        views.push(view);
+        if (!view.isIdle && !plan.imported) costs.set(view, cost);
+      }
+    }
+    const used = [...groupBy(views, ({ path }) => path)].flatMap(([path, group]) =>
+      this.#addSource(path, group),
+    );
+    this.#coverage.hasHits ||= used.some(({ isIdle }) => !isIdle);
+    for (const cost of new Set(used.map((view) => costs.get(view)))) {
+      this.#coverage.probes += cost?.probes ?? 0;
+      this.#coverage.items += cost?.items ?? 0;
+    }
+  }
+
+  #selectViews(planHits: StoredHits): View[] {
+    try {
+      return viewsOf(planHits, this.#settings.root).filter((view) => {
+        const rejection = this.#reject(view);
+        if (rejection) this.#coverage.filtered.set(view.path, rejection);
+        return !rejection && !this.#settled.has(view.path);
+      });
+    } catch (error) {
+      const { id, files } = planHits.plan;
+      const message = `The plan ${id} for ${files[0]?.path} is damaged (${(error as Error).message}). It is left out.`;
+      this.#warn({ code: 'bad-data', message });
+      return [];
+    }
+  }
+
+  /** Returns the views that went into the report. */
+  #addSource(path: string, views: View[]): View[] {
+    const { current, lostHits, isMissing, hash } = checkSource(views);
+    // `all` plans an edited file again if nothing in it had run.
+    if (lostHits || (current.length === 0 && !this.#settings.all))
+      this.#noteEdit(path, views, current.length > 0);
+    if (current.length === 0) return [];
+    this.#files.set(path, coverageOf(current, path));
+    this.#coverage.hashes.set(path, hash);
+    const text = current.map((view) => view.text ?? view.sourceContent).find((known) => known !== undefined);
+    if (text !== undefined) this.#coverage.texts.set(path, text);
+    if (isMissing) this.#missing.push(toProjectPath(this.#settings.root, path));
+    for (const view of current) this.#settled.add(view.path).add(view.loadedPath);
+    return current;
+  }
+
+  #noteEdit(path: string, views: View[], hasCurrentViews: boolean): void {
+    const isBuilt = views.some((view) => view.loadedPath !== path);
+    const change = `${toProjectPath(this.#settings.root, path)} has changed since it was ${isBuilt ? 'built' : 'run'}`;
+    const effect = hasCurrentViews ? 'the hits of its earlier text are' : 'it is';
+    const remedy = isBuilt ? 'Build and run it again' : 'Run it again';
+    this.#warn({ code: 'source-changed', message: `${change}, so ${effect} left out. ${remedy}.` });
+    if (hasCurrentViews) return;
+    this.#coverage.edited.push(path);
+    for (const view of views) this.#settled.add(view.path).add(view.loadedPath);
+  }
+
+  async addUnloaded(progress?: Progress): Promise<void> {
+    const { findSourceFiles, planUnloaded } = await import('./unloaded.js');
+    const files = (await findSourceFiles(this.#settings, this.#warn)).filter(
+      (file) => !this.#settled.has(file),
+    );
+    for (const [index, file] of files.entries()) {
+      const plan = planUnloaded(file, this.#settings, this.#warn);
+      if (plan) this.#coverage.unloaded.push({ plan, fired: new Uint8Array(plan.probes) });
+      progress?.('Planning the files that nothing loaded', index + 1, files.length);
+    }
+    this.add(this.#coverage.unloaded);
+  }
+
+  finish(): DetailedCoverage {
+    // Reporters that follow the map's order then give the same output for the same answers.
+    for (const path of [...this.#files.keys()].sort()) this.#coverage.map.data[path] = this.#files.get(path)!;
+    if (this.#missing.length > 0) {
+      const names = this.#missing.sort().slice(0, 5).join(', ') + (this.#missing.length > 5 ? ', …' : '');
+      const message = `Cannot find ${count(this.#missing.length, 'source')} under ${this.#settings.root}: ${names}. The figures are reported unchecked, without the text.`;
+      this.#warn({ code: 'missing-source', message });
+    }
+    return this.#coverage;
+  }
+}

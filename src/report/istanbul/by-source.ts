@@ -1,0 +1,29 @@
+/** Plans and hits to Istanbul's coverage by source file: remapped and merged, with no filter and no disk. */
+import type { FileCoverage, FileCoverageData } from 'istanbul-lib-coverage';
+import type { PlanHits, StoredHits } from '../../data/hits.js';
+import { toStoredPlan } from '../../data/stored-plan.js';
+import { toFileCoverage } from './from-answers.js';
+import { createLazyCoverage, istanbul } from './lazy-file.js';
+import { groupBy, mergeViews } from '../views/merge-views.js';
+import { type View, viewsOf } from '../views/views.js';
+
+/** The views are all of the source at `path`. */
+export function coverageOf(views: View[], path: string): FileCoverage {
+  if (views.length === 1) return createLazyCoverage(views[0].items, views[0].facts, path);
+  return istanbul.createFileCoverage(toFileCoverage(mergeViews(views), path));
+}
+
+/** Istanbul's coverage data, by the absolute path of each source. */
+export function coverageBySource(hits: StoredHits[], root: string): Record<string, FileCoverageData> {
+  const views = hits.flatMap((planHits) => viewsOf(planHits, root));
+  const groups = [...groupBy(views, ({ path }) => path)];
+  return Object.fromEntries(groups.map(([path, group]) => [path, toFileCoverage(mergeViews(group), path)]));
+}
+
+/** As `coverageBySource`, for plans as `instrument` returns them. */
+export function toSourceCoverage(hits: Iterable<PlanHits>, root: string): Record<string, FileCoverageData> {
+  return coverageBySource(
+    Array.from(hits, ({ plan, fired }) => ({ plan: toStoredPlan(plan), fired })),
+    root,
+  );
+}
