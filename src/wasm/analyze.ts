@@ -1,13 +1,15 @@
 /** Chooses the functions to cover, and builds their graphs. */
+import type { Items } from '../compiled/items.js';
+import { printable } from '../compiled/names.js';
 import type { ProbeChoices } from '../config/probe-choices.js';
 import { MincovError, type Warn, type Warning } from '../errors.js';
 import { SOURCE } from '../graph/placement.js';
 import { Decoder } from './binary/decoder.js';
-import { type Body, printable, readModule, type WasmModule } from './binary/module.js';
+import { type Body, readModule, type WasmModule } from './binary/module.js';
 import { Op } from './binary/opcodes.js';
 import type { Extent } from './binary/reader.js';
 import { checkModule } from './binary/validate.js';
-import { isMeasured, type Items } from './debug/items.js';
+import { isMeasured } from './debug/code-items.js';
 import { readDebugInfo } from './debug/read-items.js';
 import { isAddedExport } from './export-names.js';
 import { Budget } from './flow/budget.js';

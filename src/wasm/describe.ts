@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
+import type { Items } from '../compiled/items.js';
 import type { FunctionGraph } from '../data/function-graph.js';
 import type { Warn } from '../errors.js';
 import { SINK, SOURCE } from '../graph/placement.js';
 import { analyze, type CoveredFunction } from './analyze.js';
 import { readFunctionNames } from './binary/module.js';
 import { hex } from './binary/reader.js';
-import type { Items } from './debug/items.js';
 import type { ModuleGraph } from './flow/module-graph.js';
 import { checkArguments, type WasmOptions } from './options.js';
 
@@ -45,8 +45,9 @@ function cutOut({ from, to }: ModuleGraph, { blocks, edges }: CoveredFunction): 
 
 function linesByBlock(items: Items | undefined): Map<number, string[]> {
   const lines = new Map<number, string[]>();
-  for (const { source, name, line, blocks } of items?.all() ?? []) {
-    for (const block of name ? [] : blocks) {
+  const all = [...(items?.bySource.values() ?? [])].flatMap((ofSource) => [...ofSource.lines.values()]);
+  for (const { source, line, blocks } of all) {
+    for (const block of blocks) {
       const known = lines.get(block) ?? [];
       if (known.length < LINES_IN_LABEL) lines.set(block, [...known, `${basename(source.file)}:${line}`]);
     }

@@ -1,12 +1,12 @@
-import { planId } from '../data/hash.js';
-import { type Plan, PLAN_FORMAT, PLAN_VERSION } from '../data/plan.js';
+import { type Layout, layOutItems } from '../compiled/layout.js';
+import { planProgram } from '../compiled/plan.js';
+import type { ProbeChoices } from '../config/probe-choices.js';
+import type { Plan } from '../data/plan.js';
+import { fromStoredPlan } from '../data/stored-plan.js';
 import { MincovError, type Warn, type Warning } from '../errors.js';
-import { placeProbes, probeEach, probeEvery, type ProbePlacement } from '../graph/placement.js';
-import { evaluateFacts, type Inference, NEVER } from '../graph/rules.js';
 import { type Analysis, analyze } from './analyze.js';
 import { engineObjection } from './binary/validate.js';
-import { listBlocks } from './files/block-listing.js';
-import { planSourceFiles } from './files/source-files.js';
+import { listBlocks } from './block-listing.js';
 import { checkArguments, type WasmOptions } from './options.js';
 import { rewrite } from './rewrite/rewrite.js';
 
@@ -26,57 +26,21 @@ export function instrumentWasm(
   const warnings: Warning[] = [];
   const warn: Warn = (warning) => void warnings.push(warning);
   const analysis = analyze(bytes, options, warn);
-  const { items, functions } = analysis;
-  const { probes, factOf, inference } = place(analysis, options);
-
-  let files: Plan['files'] = [];
-  if (items) {
-    const anyOf = ruleAdder(inference);
-    files = planSourceFiles(
-      items,
-      ({ blocks }) => anyOf(blocks.map((block) => factOf[block])),
-      options,
-      warn,
-    );
-  } else if (functions.length > 0) {
-    files = [listBlocks(analysis, factOf, options.measure)];
-    warn(noLinesHint(options.path));
-  }
-
-  // Which sources were found, and which of them are wanted, shapes the plan too.
-  const { path, exits, measure, placement } = options;
-  const id = planId(bytes, [
-    path,
-    exits,
-    measure,
-    placement,
-    inference.probes,
-    items && [files, inference.rules],
-  ]);
-  const plan: Plan = { format: PLAN_FORMAT, version: PLAN_VERSION, id, ...inference, files };
-  return { bytes: probes.length > 0 ? addProbes(analysis, probes, id) : bytes, plan, warnings };
-}
-
-function place({ graph, items }: Analysis, { placement, measure }: WasmOptions): ProbePlacement {
-  const { nodes, loopDepths } = graph;
-  if (placement === 'every') return probeEvery(nodes);
-  const minimum = placeProbes(graph, loopDepths);
-  if (measure !== 'functions' || !items) return minimum;
-  // Unless much is inlined, the blocks that start functions are fewer than those that tell all about the rest.
-  const starts = new Set([...items.all()].flatMap(({ blocks }) => blocks));
-  return starts.size < minimum.probes.length ? probeEach(starts, nodes) : minimum;
-}
-
-/** Returns a function that gives the fact for "any of these", adding a rule where one is needed. */
-function ruleAdder(inference: Inference): (facts: number[]) => number {
-  let nextFact = evaluateFacts(inference, []).length;
-  return (facts) => {
-    const operands = [...new Set(facts)].filter((fact) => fact !== NEVER);
-    if (operands.length <= 1) return operands[0] ?? NEVER;
-    inference.rules.push(operands.length);
-    for (const operand of operands) inference.rules.push(operand);
-    return nextFact++;
+  const { graph } = analysis;
+  const program = { graph, cost: graph.loopDepths, content: bytes, key: [options.path, options.exits] };
+  const { plan, probes } = planProgram(program, layOut(analysis, options, warn), options);
+  return {
+    bytes: probes.length > 0 ? addProbes(analysis, probes, plan.id) : bytes,
+    plan: fromStoredPlan(plan),
+    warnings,
   };
+}
+
+function layOut(analysis: Analysis, options: WasmOptions & ProbeChoices, warn: Warn): Layout {
+  if (analysis.items) return layOutItems(analysis.items, { ...options, frontEnd: 'wasm' }, warn);
+  if (analysis.functions.length === 0) return { files: [], blockSets: [] };
+  warn(noLinesHint(options.path));
+  return listBlocks(analysis, options.measure);
 }
 
 function addProbes(

@@ -21,6 +21,8 @@ export interface WasmOptions {
   filter?: (absolutePath: string) => boolean;
   /** Whether system libraries are covered too. */
   system?: boolean;
+  /** The file of a subset: only its items get probes. */
+  subset?: string;
 }
 
 /** Checks the arguments of a public function, and fills in the defaults. */

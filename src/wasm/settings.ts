@@ -13,8 +13,8 @@ export function createWasmFilter(settings: Settings): (absolutePath: string) => 
 
 /** The options for a module that the user named, which is therefore never filtered out itself. */
 export function wasmOptions(settings: Settings, absolutePath: string): WasmOptions {
-  const { root, exits, measure, placement, wasmSystem: system } = settings;
+  const { root, exits, measure, placement, wasmSystem: system, subset } = settings;
   const isWanted = createWasmFilter(settings);
   const filter = (file: string): boolean => file === absolutePath || isWanted(file);
-  return { path: toProjectPath(root, absolutePath), root, exits, measure, placement, system, filter };
+  return { path: toProjectPath(root, absolutePath), root, exits, measure, placement, system, filter, subset };
 }

@@ -1,4 +1,5 @@
 /** Reads what planning and rewriting need to know about a module. Function bodies are only located. */
+import { printable } from '../../compiled/names.js';
 import { MincovError } from '../../errors.js';
 import { Decoder } from './decoder.js';
 import { Effect, Op } from './opcodes.js';
@@ -69,11 +70,6 @@ export function readFunctionNames({ input, sections, exports }: WasmModule): (in
     if (!(error instanceof MincovError)) throw error;
   }
   return (index) => printable(names.get(index) || `func[${index}]`);
-}
-
-/** Reports are made of lines, and a name in a module may hold any character. */
-export function printable(name: string): string {
-  return name.replace(/[\p{Cc}\u2028\u2029]/gu, '\uFFFD');
 }
 
 function readNameSection(reader: Reader, names: Map<number, string>): void {

@@ -1,5 +1,6 @@
 /** Finds a module's debug information, wherever it is kept. */
 import { basename, dirname, resolve } from 'node:path';
+import { isFile, readIfFile, Sources } from '../../compiled/sources.js';
 import { readInputSourceMap } from '../../data/source-maps/input-source-map.js';
 import type { Warn, Warning } from '../../errors.js';
 import { readFunctionNames, type WasmModule } from '../binary/module.js';
@@ -9,13 +10,12 @@ import { DwarfReader } from '../dwarf/read-dwarf.js';
 import { DwarfSections } from '../dwarf/sections.js';
 import type { Budget } from '../flow/budget.js';
 import { moduleFile, type WasmOptions } from '../options.js';
-import { Items } from './items.js';
+import { CodeItems } from './code-items.js';
 import { readMappedItems } from './source-map.js';
-import { isFile, readIfFile, Sources } from './sources.js';
 
 export interface DebugInfo {
   /** Its ranges and described extents are sorted by their start. */
-  items: Items;
+  items: CodeItems;
   /** Whether it describes code of the user's, and not just of system libraries. */
   hasLines: boolean;
   /** A source that may be the user's, but is not on this machine. */
@@ -30,7 +30,7 @@ export function readDebugInfo(
 ): DebugInfo {
   const code = module.sections.find(({ id }) => id === SectionId.Code);
   const sources = new Sources(options);
-  let items = new Items();
+  let items = new CodeItems();
   if (!code) return { items, hasLines: false };
   const file = moduleFile(options);
 
@@ -81,7 +81,7 @@ function missingLink({ path }: WasmModule, what: string, url: string): Warning {
 }
 
 /** Source maps and bare line tables declare no functions, so each is placed at the first line of its code. */
-function addUndeclaredFunctions(module: WasmModule, items: Items): void {
+function addUndeclaredFunctions(module: WasmModule, items: CodeItems): void {
   const byStart = (): unknown => items.ranges.sort((one, other) => one.start - other.start);
   byStart();
   const ranges = [...items.ranges];

@@ -1,10 +1,10 @@
 /** Turns a source map into items. Its one generated line has the module's byte offsets as columns. */
 import { dirname } from 'node:path';
 import { decodedMappings, type SourceMapSegment, TraceMap } from '@jridgewell/trace-mapping';
+import type { Sources } from '../../compiled/sources.js';
 import type { SourceMap } from '../../data/plan.js';
 import type { Extent } from '../binary/reader.js';
-import { Items } from './items.js';
-import type { Sources } from './sources.js';
+import { CodeItems } from './code-items.js';
 
 /** Undefined for a map that does not fit the module. */
 export function readMappedItems(
@@ -12,7 +12,7 @@ export function readMappedItems(
   moduleFile: string,
   code: Extent,
   sources: Sources,
-): Items | undefined {
+): CodeItems | undefined {
   const found = map.sources.map((path, index) => {
     const text = map.sourcesContent?.[index];
     const embeddedText = typeof text === 'string' ? text : undefined;
@@ -22,7 +22,7 @@ export function readMappedItems(
     new TraceMap({ version: 3, sources: [], names: [], mappings: map.mappings }),
   );
   if (segments.some(([offset]) => offset < code.start || offset > code.end)) return undefined;
-  const items = new Items();
+  const items = new CodeItems();
   segments.forEach((segment, at) => {
     if (segment.length === 1) return;
     const [start, index, line] = segment;

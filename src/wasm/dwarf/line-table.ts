@@ -1,6 +1,6 @@
 /** A unit's table from addresses to lines: DWARF 5, section 6.2. */
 import { Reader } from '../binary/reader.js';
-import { joinPaths, type SourceName } from '../debug/sources.js';
+import { joinPaths, type SourceName } from '../../compiled/sources.js';
 import { Kind, readValue, type Value } from './forms.js';
 import { type Encoding, readAddressSize, readUnitStart } from './sections.js';
 import { Attribute, type Unit } from './units.js';

@@ -1,7 +1,8 @@
 /** Turns DWARF into items: lines from the line tables, functions and inlined calls from the entries. */
+import type { Item } from '../../compiled/items.js';
+import type { Source, Sources } from '../../compiled/sources.js';
 import type { Extent } from '../binary/reader.js';
-import type { Item, Items } from '../debug/items.js';
-import type { Source, Sources } from '../debug/sources.js';
+import type { CodeItems } from '../debug/code-items.js';
 import { Kind } from './forms.js';
 import { type LineTable, readLineTable, type Row } from './line-table.js';
 import { readRanges } from './ranges.js';
@@ -20,13 +21,13 @@ export class DwarfReader {
   private readonly dwarf: DwarfSections;
   private readonly code: Extent;
   private readonly sources: Sources;
-  private readonly items: Items;
+  private readonly items: CodeItems;
   private readonly units: Unit[];
   private readonly tables = new Map<Unit, LineTable | undefined>();
   private readonly found = new Map<object, Source | undefined>();
 
   /** Addresses count from the start of `code`, the content of the code section. */
-  constructor(dwarf: DwarfSections, code: Extent, sources: Sources, items: Items) {
+  constructor(dwarf: DwarfSections, code: Extent, sources: Sources, items: CodeItems) {
     this.dwarf = dwarf;
     this.code = code;
     this.sources = sources;

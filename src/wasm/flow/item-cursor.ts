@@ -1,5 +1,6 @@
+import type { Item } from '../../compiled/items.js';
 import type { Body } from '../binary/module.js';
-import type { CodeRange, Item } from '../debug/items.js';
+import type { CodeRange } from '../debug/code-items.js';
 import type { Budget } from './budget.js';
 
 /** Follows the decoder through the debug ranges, and tells each item which blocks hold its code. */

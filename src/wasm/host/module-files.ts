@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type * as Tinyglobby from 'tinyglobby';
-import { readIfFile } from '../debug/sources.js';
+import { readIfFile } from '../../compiled/sources.js';
 
 const SEARCH_DEPTH = 8;
 

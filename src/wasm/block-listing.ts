@@ -1,12 +1,13 @@
 /** A module without debug information is reported as a listing: a line for each function and each block. */
-import type { Measure, PlannedFile, Span } from '../../data/plan.js';
-import type { Analysis } from '../analyze.js';
-import { readFunctionNames } from '../binary/module.js';
-import { hex } from '../binary/reader.js';
+import type { Layout } from '../compiled/layout.js';
+import type { Measure, PlannedFile, Span } from '../data/plan.js';
+import type { Analysis } from './analyze.js';
+import { readFunctionNames } from './binary/module.js';
+import { hex } from './binary/reader.js';
 
 const INDENT = '  ';
 
-export function listBlocks(analysis: Analysis, factOf: ArrayLike<number>, measure: Measure): PlannedFile {
+export function listBlocks(analysis: Analysis, measure: Measure): Layout {
   const { module, graph } = analysis;
   const nameOf = readFunctionNames(module);
   const file: PlannedFile = { path: module.path, statements: [], functions: [], branches: [] };
@@ -21,10 +22,11 @@ export function listBlocks(analysis: Analysis, factOf: ArrayLike<number>, measur
     let last = decl;
     for (let block = blocks.start; measure !== 'functions' && block < blocks.end; block++) {
       last = addLine(INDENT, `block at ${hex(graph.offsets[block])}`);
-      file.statements.push({ fact: factOf[block], loc: last });
+      file.statements.push({ fact: block, loc: last });
     }
     const loc: Span = [decl[0], 0, last[2], last[3]];
-    if (measure !== 'statements') file.functions.push({ fact: factOf[blocks.start], name, decl, loc });
+    if (measure !== 'statements') file.functions.push({ fact: blocks.start, name, decl, loc });
   }
-  return { ...file, text: `${lines.join('\n')}\n` };
+  const blockSets = graph.offsets.map((_, block) => [block]);
+  return { files: [{ ...file, text: `${lines.join('\n')}\n` }], blockSets };
 }

@@ -1,8 +1,16 @@
 /** Decides which of the files that debug information names are reported, and finds them on this machine. */
 import { readFileSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, posix, resolve } from 'node:path';
-import { isOutsideProject, toProjectPath } from '../../data/paths.js';
-import type { WasmOptions } from '../options.js';
+import { isOutsideProject, toProjectPath } from '../data/paths.js';
+
+export interface SourceOptions {
+  root: string;
+  /** What was compiled, relative to `root`. Sources that have moved are looked for from there. */
+  path: string;
+  filter?: (absolutePath: string) => boolean;
+  /** Whether system libraries are covered too. */
+  system?: boolean;
+}
 
 /** A file as debug information names it. */
 export interface SourceName {
@@ -25,6 +33,7 @@ const SYSTEM_FOLDERS = new RegExp(
     String.raw`^/usr/(local/)?(include|lib|lib64|share)/`,
     String.raw`^/(rustc|rust/deps|usr/src/rustc-[^/]+)/`,
     String.raw`(^|/)(\.?cargo/(registry|git)|\.rustup|rustlib)/`,
+    String.raw`(^|/)(\.?node-gyp/[^/]+/include|include/node)/`,
     String.raw`(^|/)(emsdk|(emscripten|libexec)/(system|cache)|system/lib/(libc|libcxx|libcxxabi|compiler-rt|pthread))/`,
     String.raw`(^|/)(wasi-sdk(-\d[^/]*)?|wasisdk:|wasi-libc|(wasi-)?sysroot|libc-(top|bottom)-half|lib/clang)/`,
     String.raw`(^|/)(~lib|lib/zig|zig[^/]*/lib|tinygo/(src|lib))/`,
@@ -34,14 +43,14 @@ const SYSTEM_FOLDERS = new RegExp(
 const MAX_FILE_BYTES = 1 << 30;
 
 export class Sources {
-  private readonly options: WasmOptions;
+  private readonly options: SourceOptions;
   private readonly byFile = new Map<string, Source>();
   /** Whether the user's own filter turned a file down. */
   someFiltered = false;
   /** The first file that was taken for a system library only because it could not be found. */
   firstUnfound: string | undefined;
 
-  constructor(options: WasmOptions) {
+  constructor(options: SourceOptions) {
     this.options = options;
   }
 

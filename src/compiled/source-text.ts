@@ -1,9 +1,9 @@
-/** Finds the text that a source had when the module was built. */
+/** Finds the text that a source had when it was compiled. */
 import { createHash } from 'node:crypto';
-import { hashSource } from '../../data/hash.js';
-import type { PlannedFile } from '../../data/plan.js';
-import { decodeText } from '../../data/text.js';
-import { readIfFile, type Source } from '../debug/sources.js';
+import { hashSource } from '../data/hash.js';
+import type { PlannedFile } from '../data/plan.js';
+import { decodeText } from '../data/text.js';
+import { readIfFile, type Source } from './sources.js';
 
 export interface SourceText {
   lines: string[];
