@@ -12,6 +12,7 @@ export type { Instrumented } from './js/instrument.js';
 export type { InstrumentOptions, Language, SourceType } from './js/options.js';
 export type { Coverage } from './report/gather/result.js';
 export { readCoverage } from './report/gather/read-data-folder.js';
+export { prepareSubset } from './report/subsets/prepare.js';
 export { toSourceCoverage } from './report/istanbul/by-source.js';
 export { checkThresholds } from './report/thresholds.js';
 export { writeReports } from './report/output/write-reports.js';

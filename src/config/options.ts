@@ -116,8 +116,8 @@ export const REPORT_OPTIONS = {
 } as const satisfies Options;
 
 function threshold(what: string) {
-  const description = `The least percentage of ${what}`;
-  return { type: 'number', min: 0, max: 100, value: 'percent', description } as const satisfies Option;
+  const description = `The least percentage of ${what}; -N allows N uncovered`;
+  return { type: 'number', max: 100, value: 'percent', description } as const satisfies Option;
 }
 
 export const THRESHOLD_OPTIONS = {

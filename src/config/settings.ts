@@ -76,7 +76,7 @@ export interface Settings {
   watermarks: Partial<Record<Metric, [low: number, high: number]>>;
 
   checkCoverage: boolean;
-  /** The least percentages. */
+  /** The least percentages or, if negative, the most items that may be uncovered. */
   thresholds: Record<Metric, number>;
   perFile: boolean;
 }

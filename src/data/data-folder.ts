@@ -25,11 +25,13 @@ export function* listFolder(folder: string): Generator<{ path: string; isFolder:
   }
 }
 
+export type Accepts = (file: string) => boolean;
+
 /** Anything in `hits` is meant as data, but for unfinished and hidden files. Elsewhere the extension tells. */
-export function* listDataFiles(folder: string): Generator<string> {
+export function* listDataFiles(folder: string, accepts?: Accepts): Generator<string> {
   const pattern = basename(folder) === 'hits' ? /^(?!\.|.*\.(draft|tmp)$)/ : /\.(json|jsonl|ndjson|log)$/i;
   for (const { path, isFolder } of listFolder(folder)) {
-    if (!isFolder && pattern.test(basename(path))) yield path;
+    if (!isFolder && pattern.test(basename(path)) && (!accepts || accepts(path))) yield path;
   }
 }
 
@@ -94,8 +96,8 @@ function readOpening(file: string, length: number): Buffer {
 }
 
 /** Passes on what the covered processes had to say. */
-export function replayWarnings(dataDir: string, warn: Warn): void {
-  const warnings = Array.from(listDataFiles(join(dataDir, 'warnings'))).flatMap((file) => {
+export function replayWarnings(dataDir: string, warn: Warn, accepts?: Accepts): void {
+  const warnings = Array.from(listDataFiles(join(dataDir, 'warnings'), accepts)).flatMap((file) => {
     const read = (): Warning => checkFormat(parseJson(readText(file), file), WARNING_FORMAT, file);
     return skipIfBad(warn, read) ?? [];
   });

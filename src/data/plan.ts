@@ -82,6 +82,8 @@ export interface Plan extends Inference {
   files: PlannedFile[];
 }
 
+/** Those that have an answer. */
 export function countItems({ statements, functions, branches }: PlannedFile): number {
-  return branches.reduce((sum, { arms }) => sum + arms.length, statements.length + functions.length);
+  const items = [...statements, ...functions, ...branches.flatMap(({ arms }) => arms)];
+  return items.filter(({ fact }) => fact !== UNMEASURED).length;
 }

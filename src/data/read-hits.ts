@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { MincovError, type Warn } from '../errors.js';
 import { readDataFile } from './data-file.js';
-import { listDataFiles, skipIfBad } from './data-folder.js';
+import { type Accepts, listDataFiles, skipIfBad } from './data-folder.js';
 import { HitsUnion, packBits, type StoredHits, unpackBits } from './hits.js';
 import { importIstanbul } from './import-istanbul.js';
 import { loadStoredPlan } from './store.js';
@@ -37,10 +37,10 @@ export class HitsReader {
   }
 
   /** The data files directly in the folder. */
-  readFolder(folder: string, progress?: Progress): void {
+  readFolder(folder: string, progress?: Progress, accepts?: Accepts): void {
     let [done, total] = [0, 0];
-    if (progress) for (const _ of listDataFiles(folder)) total++;
-    for (const file of listDataFiles(folder)) {
+    if (progress) for (const _ of listDataFiles(folder, accepts)) total++;
+    for (const file of listDataFiles(folder, accepts)) {
       this.readFile(file);
       progress?.('Reading hits', ++done, total);
     }

@@ -29,6 +29,8 @@ export type StoredFile = Omit<PlannedFile, keyof StoredItems> & StoredItems;
 export interface StoredPlan extends Omit<Plan, 'files'> {
   /** Made from Istanbul JSON, whose locations may have gone through another tool's remapping. */
   imported?: true;
+  /** Has no items, and only lists the files that a run with `--diff` watched. */
+  isScope?: true;
   files: StoredFile[];
 }
 

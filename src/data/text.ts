@@ -41,3 +41,8 @@ export function readTextIfPresent(file: string): string | undefined {
 export function count(number: number, noun: string): string {
   return `${String(number).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${number === 1 ? '' : 's'}`;
 }
+
+/** "a, b, c, d, e, …" */
+export function listSome(names: string[]): string {
+  return names.slice(0, 5).join(', ') + (names.length > 5 ? ', …' : '');
+}

@@ -3,7 +3,7 @@ import { basename, extname, join, relative, resolve, sep } from 'node:path';
 import { createLoadFilter } from '../../config/file-filter.js';
 import { loadConfig, toSettings } from '../../config/load-settings.js';
 import { COPY_OPTIONS, DATA_OPTIONS, FILTER_OPTIONS, OTHER_OPTIONS } from '../../config/options.js';
-import { type Config, INSTRUMENT_OPTIONS } from '../../config/options.js';
+import { type Config, INSTRUMENT_OPTIONS, UNCOVERED_OPTIONS } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
 import { listFolder } from '../../data/data-folder.js';
 import { isFolder } from '../../data/merge.js';
@@ -11,6 +11,7 @@ import { countItems, type Plan } from '../../data/plan.js';
 import { count, readText } from '../../data/text.js';
 import { MincovError } from '../../errors.js';
 import { isInstrumented } from '../../js/options.js';
+import { prepareSubset } from '../../report/subsets/prepare.js';
 import { parseFlags, usageError } from '../flags.js';
 import { copyUntouched, type CopyOptions, instrumentFile } from '../instrument-file.js';
 import { inform, warn } from '../messages.js';
@@ -23,6 +24,7 @@ const INSTRUMENT = {
     'folder. With no output, a script goes to standard output.',
   flags: {
     ...INSTRUMENT_OPTIONS,
+    ...UNCOVERED_OPTIONS,
     sourceType: {
       type: 'string',
       choices: ['module', 'commonjs', 'script'],
@@ -41,7 +43,8 @@ export async function main(args: string[]): Promise<number> {
   const { flags, positionals } = parseFlags(args, INSTRUMENT);
   const { sourceType, ...overrides } = flags;
   const config = await loadConfig(overrides, { warn });
-  const options = { ...config, sourceType, settings: toSettings(config) };
+  const settings = await prepareSubset(toSettings({ ...config, diff: undefined }), warn);
+  const options = { ...config, sourceType, settings };
   const hasFolder = isFolder(positionals[0]);
   const input = realpathSync(positionals[0]);
   const output = chooseOutput(input, positionals[1], hasFolder, config);

@@ -1,9 +1,12 @@
+import { sep } from 'node:path';
 import { compileGlobs } from '../../config/globs.js';
 import { RUN_AND_REPORT_OPTIONS, OTHER_OPTIONS } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
-import { cleanDataFolder, prepareDataFolder } from '../../data/data-folder.js';
+import { beginRun } from '../../data/runs.js';
 import { runCommand } from '../../launch/run-command.js';
+import type { PreparedSubset } from '../../report/subsets/prepare.js';
 import { parseFlags, usageError } from '../flags.js';
+import { warn } from '../messages.js';
 import { settingsForReport } from '../settings-from-flags.js';
 
 const RUN = {
@@ -18,23 +21,46 @@ const RUN = {
 export async function main(args: string[]): Promise<number> {
   const { flags, positionals: command } = parseFlags(args, RUN);
   if (!command[0]) throw usageError(RUN, 'Name a command to run, as in: mincov npm test');
-  const settings = await settingsForReport(flags);
-  prepareDataFolder(settings.dataDir);
-  if (settings.clean && !isInsideRun(settings)) cleanDataFolder(settings.dataDir);
+  const given = await settingsForReport(flags);
+  const { subset, startingHits } = await findSubset(given);
+  const settings = { ...given, subset, clean: given.clean && !holdsEarlierData(given) };
+  const run = beginRun(settings.dataDir, settings.clean, outerDataDir());
+  try {
+    if (startingHits.length > 0)
+      (await import('../../data/merge.js')).saveMerged(run.dataDir, 'start', startingHits);
+    return await runAndReport(command, settings, run.dataDir);
+  } finally {
+    run.end();
+  }
+}
 
-  const running = runCommand(command, { ...settings, globs: compileGlobs(settings) });
+async function runAndReport(command: string[], settings: Settings, dataDir: string): Promise<number> {
+  const running = runCommand(command, { ...settings, dataDir, globs: compileGlobs(settings) });
   const preparing = import('../reporting.js').then(({ prepareReport }) => prepareReport(settings));
   // Even if the reporters fail to load, the command runs to its end and saves its hits.
   preparing.catch(() => {});
   const { status, signal } = await running;
-  const reportStatus = await (await preparing)(command);
+  const reportStatus = await (await preparing)({ command, dataDir });
   // A shell tells a command that was interrupted from one that failed.
   if (signal && !/^SIG(USR1|PIPE)$/.test(signal))
     process.once('exit', () => process.kill(process.pid, signal));
   return status || reportStatus;
 }
 
-/** Whether an outer mincov, as in `mincov npm test`, is collecting into the same folder. */
-function isInsideRun({ dataDir }: Settings): boolean {
-  return process.env.MINCOV_SETTINGS?.includes(`"dataDir":${JSON.stringify(dataDir)}`) ?? false;
+async function findSubset(settings: Settings): Promise<PreparedSubset> {
+  if (settings.diff === undefined && settings.onlyUncovered === undefined) return { startingHits: [] };
+  return (await import('../../report/subsets/prepare.js')).makeSubset(settings, warn);
+}
+
+/** `--only-uncovered .mincov` must not clean away its own input. */
+function holdsEarlierData({ onlyUncovered, dataDir }: Settings): boolean {
+  return onlyUncovered !== undefined && (onlyUncovered + sep).startsWith(dataDir + sep);
+}
+
+function outerDataDir(): string | undefined {
+  try {
+    return JSON.parse(process.env.MINCOV_SETTINGS ?? '{}').dataDir;
+  } catch {
+    return undefined;
+  }
 }

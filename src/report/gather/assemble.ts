@@ -6,25 +6,34 @@ import type { StoredHits } from '../../data/hits.js';
 import { toProjectPath } from '../../data/paths.js';
 import type { Progress } from '../../data/read-hits.js';
 import { countStoredItems } from '../../data/stored-plan.js';
-import { count } from '../../data/text.js';
+import { count, listSome } from '../../data/text.js';
 import type { Warn } from '../../errors.js';
 import type { DetailedCoverage } from './result.js';
 import { istanbul } from '../istanbul/lazy-file.js';
+import type { Change } from '../../subset/subset.js';
+import { MeasuredPart } from '../subsets/measured-part.js';
+import { countAnswers } from '../views/answers.js';
 import { groupBy } from '../views/merge-views.js';
 import { createViewRejecter } from '../views/view-filter.js';
 import { checkSource } from '../views/source-check.js';
-import { coverageOf } from '../istanbul/by-source.js';
+import { coverageFromAnswers, coverageOf } from '../istanbul/by-source.js';
 import { type View, viewsOf } from '../views/views.js';
+
+export interface BuildOptions {
+  progress?: Progress;
+  /** Only its items are reported, and its files count even if nothing loaded them. */
+  change?: Change;
+}
 
 export async function buildCoverage(
   hits: Iterable<StoredHits>,
   settings: Settings,
   warn: Warn,
-  progress?: Progress,
+  { progress, change }: BuildOptions = {},
 ): Promise<DetailedCoverage> {
-  const builder = new CoverageBuilder(settings, warn);
+  const builder = new CoverageBuilder(change ? { ...settings, all: true } : settings, warn, change);
   builder.add(hits);
-  if (settings.all) await builder.addUnloaded(progress);
+  if (settings.all || change) await builder.addUnloaded(progress);
   return builder.finish();
 }
 
@@ -32,13 +41,14 @@ class CoverageBuilder {
   readonly #coverage: DetailedCoverage;
   readonly #settings: Settings;
   readonly #warn: Warn;
+  readonly #part: MeasuredPart;
   readonly #reject: (view: View) => Rejection | undefined;
   /** The sources that are in the report or were edited, and the files that they were loaded from. */
   readonly #settled = new Set<string>();
   readonly #files = new Map<string, FileCoverage>();
   readonly #missing: string[] = [];
 
-  constructor(settings: Settings, warn: Warn) {
+  constructor(settings: Settings, warn: Warn, change: Change | undefined) {
     this.#coverage = {
       map: istanbul.createCoverageMap(),
       texts: new Map(),
@@ -49,25 +59,28 @@ class CoverageBuilder {
       edited: [],
       filtered: new Map(),
       unloaded: [],
+      unplanned: [],
+      isOfChange: change !== undefined,
     };
     this.#settings = settings;
     this.#warn = warn;
+    this.#part = new MeasuredPart(settings.root, change);
     this.#reject = createViewRejecter(settings);
   }
 
   /** Takes the sources that no earlier call settled. */
-  add(hits: Iterable<StoredHits>): void {
+  add(hits: Iterable<StoredHits>, isLoaded = true): void {
     const costs = new Map<View, { probes: number; items: number }>();
     const views: View[] = [];
     for (const planHits of hits) {
       const { plan } = planHits;
-      const cost = {
-        probes: plan.probes,
-        items: countStoredItems(plan),
-      };
+      if (isLoaded) this.#part.notePlan(plan);
+      const cost = { probes: plan.probes, items: countStoredItems(plan) };
+      // The probes of the earlier data are no cost of this run.
+      const isCost = isLoaded && !plan.imported && (plan.subset || !this.#settings.onlyUncovered);
       for (const view of this.#selectViews(planHits)) {
         views.push(view);
-        if (!view.isIdle && !plan.imported) costs.set(view, cost);
+        if (isCost && (!view.isIdle || plan.subset)) costs.set(view, cost);
       }
     }
     const used = [...groupBy(views, ({ path }) => path)].flatMap(([path, group]) =>
@@ -83,6 +96,7 @@ class CoverageBuilder {
   #selectViews(planHits: StoredHits): View[] {
     try {
       return viewsOf(planHits, this.#settings.root).filter((view) => {
+        if (!this.#part.includes(view.path)) return false;
         const rejection = this.#reject(view);
         if (rejection) this.#coverage.filtered.set(view.path, rejection);
         return !rejection && !this.#settled.has(view.path);
@@ -102,12 +116,14 @@ class CoverageBuilder {
     if (lostHits || (current.length === 0 && !this.#settings.all))
       this.#noteEdit(path, views, current.length > 0);
     if (current.length === 0) return [];
-    this.#files.set(path, coverageOf(current, path));
+    for (const view of current) this.#settled.add(view.path).add(view.loadedPath);
+    const answers = this.#part.isWhole(current) ? undefined : this.#part.answersOf(path, current);
+    if (answers && countAnswers(answers) === 0) return [];
+    this.#files.set(path, answers ? coverageFromAnswers(answers, path) : coverageOf(current, path));
     this.#coverage.hashes.set(path, hash);
     const text = current.map((view) => view.text ?? view.sourceContent).find((known) => known !== undefined);
     if (text !== undefined) this.#coverage.texts.set(path, text);
     if (isMissing) this.#missing.push(toProjectPath(this.#settings.root, path));
-    for (const view of current) this.#settled.add(view.path).add(view.loadedPath);
     return current;
   }
 
@@ -125,24 +141,30 @@ class CoverageBuilder {
   async addUnloaded(progress?: Progress): Promise<void> {
     const { findSourceFiles, planUnloaded } = await import('./unloaded.js');
     const files = (await findSourceFiles(this.#settings, this.#warn)).filter(
-      (file) => !this.#settled.has(file),
+      (file) => !this.#settled.has(file) && this.#part.includes(file) && this.#part.knowsIdle(file),
     );
+    const warn: Warn = (warning) => {
+      this.#coverage.unplanned.push(warning);
+      this.#warn(warning);
+    };
     for (const [index, file] of files.entries()) {
-      const plan = planUnloaded(file, this.#settings, this.#warn);
+      const plan = planUnloaded(file, this.#settings, warn);
       if (plan) this.#coverage.unloaded.push({ plan, fired: new Uint8Array(plan.probes) });
       progress?.('Planning the files that nothing loaded', index + 1, files.length);
     }
-    this.add(this.#coverage.unloaded);
+    this.add(this.#coverage.unloaded, false);
   }
 
   finish(): DetailedCoverage {
     // Reporters that follow the map's order then give the same output for the same answers.
     for (const path of [...this.#files.keys()].sort()) this.#coverage.map.data[path] = this.#files.get(path)!;
     if (this.#missing.length > 0) {
-      const names = this.#missing.sort().slice(0, 5).join(', ') + (this.#missing.length > 5 ? ', …' : '');
+      const names = listSome(this.#missing.sort());
       const message = `Cannot find ${count(this.#missing.length, 'source')} under ${this.#settings.root}: ${names}. The figures are reported unchecked, without the text.`;
       this.#warn({ code: 'missing-source', message });
     }
+    const partial = this.#part.warning();
+    if (partial) this.#warn(partial);
     return this.#coverage;
   }
 }

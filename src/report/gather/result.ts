@@ -1,6 +1,7 @@
 import type { CoverageMap } from 'istanbul-lib-coverage';
 import type { Rejection } from '../../config/file-filter.js';
 import type { StoredHits } from '../../data/hits.js';
+import type { Warning } from '../../errors.js';
 
 export interface Coverage {
   /** Istanbul's map, by the absolute path of each source. Every count is 0 or 1. */
@@ -12,6 +13,10 @@ export interface Coverage {
   items: number;
   /** The sources that are left out because they changed after the run. */
   edited: string[];
+  /** The warnings that mean that something is missing from `map`. Any of them fails a threshold. */
+  gaps?: Warning[];
+  /** Whether `map` holds only the items of the change that `diff` names. */
+  isOfChange?: boolean;
 }
 
 /** What the command line needs besides. */
@@ -24,4 +29,6 @@ export interface DetailedCoverage extends Coverage {
   filtered: Map<string, Rejection>;
   /** The plans that `all` added. */
   unloaded: StoredHits[];
+  /** Why it could not add others. */
+  unplanned: Warning[];
 }

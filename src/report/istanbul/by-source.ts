@@ -4,20 +4,27 @@ import type { PlanHits, StoredHits } from '../../data/hits.js';
 import { toStoredPlan } from '../../data/stored-plan.js';
 import { toFileCoverage } from './from-answers.js';
 import { createLazyCoverage, istanbul } from './lazy-file.js';
+import { type Answers, measuredOnly } from '../views/answers.js';
 import { groupBy, mergeViews } from '../views/merge-views.js';
 import { type View, viewsOf } from '../views/views.js';
 
-/** The views are all of the source at `path`. */
+/** The views are all of the source at `path`, and none is of a subset. */
 export function coverageOf(views: View[], path: string): FileCoverage {
   if (views.length === 1) return createLazyCoverage(views[0].items, views[0].facts, path);
-  return istanbul.createFileCoverage(toFileCoverage(mergeViews(views), path));
+  return coverageFromAnswers(mergeViews(views), path);
 }
 
-/** Istanbul's coverage data, by the absolute path of each source. */
+export function coverageFromAnswers(answers: Answers, path: string): FileCoverage {
+  return istanbul.createFileCoverage(toFileCoverage(answers, path));
+}
+
+/** Istanbul's coverage data, by the absolute path of each source. It lacks the items that were not measured. */
 export function coverageBySource(hits: StoredHits[], root: string): Record<string, FileCoverageData> {
   const views = hits.flatMap((planHits) => viewsOf(planHits, root));
   const groups = [...groupBy(views, ({ path }) => path)];
-  return Object.fromEntries(groups.map(([path, group]) => [path, toFileCoverage(mergeViews(group), path)]));
+  return Object.fromEntries(
+    groups.map(([path, group]) => [path, toFileCoverage(measuredOnly(mergeViews(group)), path)]),
+  );
 }
 
 /** As `coverageBySource`, for plans as `instrument` returns them. */

@@ -5,7 +5,7 @@ import { END_OF_LINE } from '../../data/formats.js';
 import type { Plan, Span } from '../../data/plan.js';
 import { toStoredPlan } from '../../data/stored-plan.js';
 import { evaluateFacts } from '../../graph/rules.js';
-import { answerItems, type Answers } from '../views/answers.js';
+import { answerItems, type Answers, measuredOnly } from '../views/answers.js';
 
 /** One entry per planned file, by absolute path. Locations are not yet mapped through source maps. */
 export function toIstanbulCoverage(
@@ -17,7 +17,7 @@ export function toIstanbulCoverage(
   const coverage: Record<string, FileCoverageData> = {};
   for (const file of toStoredPlan(plan).files) {
     const path = resolve(root, file.path);
-    coverage[path] = toFileCoverage(answerItems(file, facts), path);
+    coverage[path] = toFileCoverage(measuredOnly(answerItems(file, facts)), path);
   }
   return coverage;
 }

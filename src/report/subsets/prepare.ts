@@ -23,7 +23,9 @@ export async function prepareSubset(settings: Settings, warn: Warn): Promise<Set
 /** With both options, the change says where probes go, and the earlier data adds to the report. */
 export function makeSubset(settings: Settings, warn: Warn): PreparedSubset {
   const change = readProjectChange(settings);
-  const earlier = settings.onlyUncovered ? readEarlierData(settings.onlyUncovered, settings, warn) : undefined;
+  const earlier = settings.onlyUncovered
+    ? readEarlierData(settings.onlyUncovered, settings, warn)
+    : undefined;
   const subset = change ?? earlier?.subset;
   return {
     subset: subset && saveSubset(settings.dataDir, subset),
@@ -34,7 +36,9 @@ export function makeSubset(settings: Settings, warn: Warn): PreparedSubset {
 /** mincov's own output is no part of a change, even where Git does not ignore it. */
 export function readProjectChange({ diff, root, dataDir, reportDir }: Settings): Change | undefined {
   if (diff === undefined) return undefined;
-  const own = [dataDir, reportDir].map((folder) => folder + sep).filter((folder) => !(root + sep).startsWith(folder));
+  const own = [dataDir, reportDir]
+    .map((folder) => folder + sep)
+    .filter((folder) => !(root + sep).startsWith(folder));
   const isOwn = (path: string): boolean => own.some((folder) => resolve(root, path).startsWith(folder));
   const files = Object.entries(readChange(diff, root).files).filter(([path]) => !isOwn(path));
   return { kind: 'change', files: Object.fromEntries(files) };

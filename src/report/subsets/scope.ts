@@ -46,6 +46,10 @@ export class Scope {
     return this.#listed !== undefined;
   }
 
+  get isOfChangesOnly(): boolean {
+    return this.hasChangeRun && !this.#hasFullRun;
+  }
+
   watched(file: string): boolean {
     return this.#hasFullRun || (this.#listed?.has(file) ?? true);
   }

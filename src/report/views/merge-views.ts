@@ -4,6 +4,7 @@
  */
 import type { Span } from '../../data/plan.js';
 import {
+  addOutcome,
   type Answer,
   answerItems,
   type Answers,
@@ -31,7 +32,7 @@ const STATEMENTS: Kind<Answer> = {
     { key: ({ loc }) => startOf(loc) },
     { key: ({ loc }) => loc[0], test: (a, b) => overlap(a.loc, b.loc) },
   ],
-  combine: (into, other) => (into.ran ||= other.ran),
+  combine: addOutcome,
 };
 
 const FUNCTIONS: Kind<FunctionAnswer> = {
@@ -41,7 +42,7 @@ const FUNCTIONS: Kind<FunctionAnswer> = {
     { key: ({ decl }) => startOf(decl) },
     { key: ({ decl }) => decl[0], test: (a, b) => overlap(a.loc, b.loc) },
   ],
-  combine: STATEMENTS.combine,
+  combine: addOutcome,
 };
 
 const BRANCHES: Kind<BranchAnswers> = {
@@ -57,8 +58,11 @@ const BRANCHES: Kind<BranchAnswers> = {
 };
 
 export function mergeViews(views: View[]): Answers {
-  // A view in which nothing ran only holds the file's place until one is loaded.
-  const active = views.some(({ isIdle }) => !isIdle) ? views.filter(({ isIdle }) => !isIdle) : views;
+  // A view in which nothing ran only holds the file's place until one is loaded. That of a subset
+  // may be idle though it was loaded, and may be the only one to measure an item.
+  const active = views.some(({ isIdle }) => !isIdle)
+    ? views.filter(({ isIdle, subset }) => !isIdle || subset)
+    : views;
   const [base, ...others] = active
     .map((view) => ({ isDirect: view.isDirect, answers: answerItems(view.items, view.facts) }))
     .sort(
@@ -108,7 +112,7 @@ function combineArms(into: BranchAnswers, { arms }: BranchAnswers): void {
       arms.length === into.arms.length
         ? into.arms[index]
         : into.arms.find((arm) => arm.loc && loc && startOf(arm.loc) === startOf(loc));
-    if (twin) twin.ran ||= ran;
+    if (twin) addOutcome(twin, { ran });
   });
 }
 

@@ -2,7 +2,7 @@
 import { posix, resolve } from 'node:path';
 import type { StoredHits } from '../../data/hits.js';
 import { isForeignDrive } from '../../data/paths.js';
-import type { StoredItems } from '../../data/stored-plan.js';
+import type { StoredItems, StoredPlan } from '../../data/stored-plan.js';
 import { evaluateFacts } from '../../graph/rules.js';
 import { remap } from '../../data/source-maps/remap.js';
 
@@ -19,6 +19,8 @@ export interface View {
   isDirect: boolean;
   /** Whether no probe of the plan fired. */
   isIdle: boolean;
+  /** The kind of subset that the plan was made for, if any. */
+  subset?: StoredPlan['subset'];
   /** What the source was when the plan was made, as far as that is known. */
   sourceHash?: string;
   sourceContent?: string;
@@ -27,13 +29,14 @@ export interface View {
 }
 
 export function viewsOf({ plan, fired }: StoredHits, root: string): View[] {
+  if (plan.isScope) return [];
   const facts = evaluateFacts(plan, fired);
   const isIdle = !facts.includes(1);
   return plan.files.flatMap((file): View[] => {
     const { sourceMap, sourceHash, text } = file;
     const planned = posix.normalize(file.path);
     const loadedPath = isForeignDrive(planned) ? planned : resolve(root, planned);
-    const common = { loadedPath, planId: plan.id, isIdle };
+    const common = { loadedPath, planId: plan.id, isIdle, subset: plan.subset };
     if (!sourceMap) {
       return [
         { ...common, path: loadedPath, items: file, facts, isDirect: !plan.imported, sourceHash, text },

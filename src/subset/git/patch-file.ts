@@ -23,12 +23,16 @@ export function readPatchFile(file: string, folders: string[]): Map<string, Adde
       return { files, misfits: [...files].flatMap(([path, added]) => findMisfit(path, added) ?? []) };
     }),
   );
-  const missing = ({ misfits }: (typeof readings)[number]): number => misfits.filter(({ line }) => !line).length;
+  const missing = ({ misfits }: (typeof readings)[number]): number =>
+    misfits.filter(({ line }) => !line).length;
   const [best] = readings.sort((a, b) => missing(a) - missing(b) || a.misfits.length - b.misfits.length);
   if (best.misfits.length === 0) return best.files;
   const [{ path, line }] = best.misfits;
   const cause = line ? `line ${line} of ${path} is not the line that it adds` : `${path} is not there`;
-  throw new MincovError('bad-patch', `${file} does not describe these files: ${cause}. Apply the patch, or make it again.`);
+  throw new MincovError(
+    'bad-patch',
+    `${file} does not describe these files: ${cause}. Apply the patch, or make it again.`,
+  );
 }
 
 /** A misfit with no line is a missing file. */

@@ -25,7 +25,8 @@ export function parsePatch(text: string, name: string): Patch {
   const lines = text.split('\n').map((line) => line.replace(/\r+$/, ''));
   const patch: Patch = { files: new Map(), deletesFiles: false };
   for (let at = 0; at < lines.length; at++) {
-    if (lines[at].startsWith('@@')) throw badPatch(name, at, 'this hunk is of a merge, or follows no file name');
+    if (lines[at].startsWith('@@'))
+      throw badPatch(name, at, 'this hunk is of a merge, or follows no file name');
     if (lines[at].startsWith('rename to ')) rename(patch.files, lines[at - 1].slice(12), lines[at].slice(10));
     if (!lines[at].startsWith('--- ') || !lines[at + 1]?.startsWith('+++ ')) continue;
     const path = unquote(lines[++at].slice(4));
@@ -91,5 +92,8 @@ function unquote(header: string): string {
 }
 
 function badPatch(name: string, index: number, cause: string): MincovError {
-  return new MincovError('bad-patch', `${name}:${index + 1}: ${cause}. Make the patch again with \`git diff\`.`);
+  return new MincovError(
+    'bad-patch',
+    `${name}:${index + 1}: ${cause}. Make the patch again with \`git diff\`.`,
+  );
 }

@@ -50,11 +50,18 @@ const UNSHALLOW = '`git fetch --unshallow`, or `fetch-depth: 0` for actions/chec
 function unknownRef(repository: Repository, ref: string): MincovError {
   const name = ref.replace(/^origin\//, '');
   const twin = { main: 'master', master: 'main' }[name];
-  const near = [`origin/${name}`, name, twin, twin && `origin/${twin}`].find((other) => other && repository.commitOf(other));
+  const near = [`origin/${name}`, name, twin, twin && `origin/${twin}`].find(
+    (other) => other && repository.commitOf(other),
+  );
   const fetch = `Check the name, or fetch it: git fetch origin ${name}:refs/remotes/origin/${name}`;
-  const shallow = repository.isShallow() ? ` This clone is shallow, and needs its history too: ${UNSHALLOW}.` : '';
+  const shallow = repository.isShallow()
+    ? ` This clone is shallow, and needs its history too: ${UNSHALLOW}.`
+    : '';
   const remedy = near ? `Did you mean --diff ${near}?` : `${fetch}${shallow && `.${shallow}`}`;
-  return new MincovError('unknown-ref', `--diff ${ref} names neither a commit in ${repository.top} nor a patch file. ${remedy}`);
+  return new MincovError(
+    'unknown-ref',
+    `--diff ${ref} names neither a commit in ${repository.top} nor a patch file. ${remedy}`,
+  );
 }
 
 function noMergeBase(repository: Repository, ref: string): MincovError {

@@ -8,7 +8,15 @@ import { type AddedLines, parsePatch } from './patch.js';
 
 /** Each overrules a setting or an attribute that would change the output. */
 const DIFF = [
-  ...['-c', 'diff.relative=false', '-c', 'diff.autoRefreshIndex=false', 'diff', '--no-color', '--no-ext-diff'],
+  ...[
+    '-c',
+    'diff.relative=false',
+    '-c',
+    'diff.autoRefreshIndex=false',
+    'diff',
+    '--no-color',
+    '--no-ext-diff',
+  ],
   ...['--no-textconv', '--text', '--unified=0', '--find-renames', '-l0', '--ignore-cr-at-eol'],
   ...['--ignore-submodules=all', '--src-prefix=a/', '--dst-prefix=b/'],
 ];
@@ -29,9 +37,14 @@ export class Repository {
   constructor(folder: string) {
     const { stdout, stderr, status, error } = git(folder, ['rev-parse', '--show-toplevel']);
     if (status !== 0) {
-      const cause = error ? 'Git cannot be started' : `Git says of ${folder}: ${stderr.trim().split('\n')[0]}`;
+      const cause = error
+        ? 'Git cannot be started'
+        : `Git says of ${folder}: ${stderr.trim().split('\n')[0]}`;
       const remedy = error ? 'Install Git' : 'Run mincov in a clone';
-      throw new MincovError('no-repository', `--diff needs a repository, but ${cause}. ${remedy}, or give a patch file.`);
+      throw new MincovError(
+        'no-repository',
+        `--diff needs a repository, but ${cause}. ${remedy}, or give a patch file.`,
+      );
     }
     this.top = realpathSync(stdout.replace(/\r?\n$/, ''));
   }
@@ -55,7 +68,8 @@ export class Repository {
     let untracked = listing.split('\0').filter((path) => path !== '' && !path.endsWith('/'));
     let patch = parsePatch(this.#run([...DIFF, base, '--']), 'git diff');
     if (patch.deletesFiles) {
-      const size = (path: string): number => statSync(join(this.top, path), { throwIfNoEntry: false })?.size ?? 0;
+      const size = (path: string): number =>
+        statSync(join(this.top, path), { throwIfNoEntry: false })?.size ?? 0;
       const small = new Set(untracked.filter((path) => size(path) <= MAX_RENAMED_BYTES));
       if (small.size > 0) patch = parsePatch(this.#diffWith([...small], base), 'git diff');
       untracked = untracked.filter((path) => !small.has(path));
@@ -81,7 +95,10 @@ export class Repository {
       const { atime, mtime } = statSync(index);
       utimesSync(env.GIT_INDEX_FILE, atime, mtime);
       const add = ['--literal-pathspecs', '-c', 'core.splitIndex=false', 'add', '--intent-to-add'];
-      this.#run([...add, '--pathspec-from-file=-', '--pathspec-file-nul'], { env, input: untracked.join('\0') });
+      this.#run([...add, '--pathspec-from-file=-', '--pathspec-file-nul'], {
+        env,
+        input: untracked.join('\0'),
+      });
       return this.#run([...DIFF, base, '--'], { env });
     } finally {
       rmSync(scratch, { recursive: true, force: true });
@@ -97,7 +114,10 @@ export class Repository {
     const { status, stdout, stderr, error } = git(this.top, args, call);
     if (status === 0) return stdout;
     const cause = error?.message ?? stderr.trim().split('\n').at(-1);
-    throw new MincovError('git-failed', `Git could not list the change in ${this.top}: ${cause}. Give --diff a patch file.`);
+    throw new MincovError(
+      'git-failed',
+      `Git could not list the change in ${this.top}: ${cause}. Give --diff a patch file.`,
+    );
   }
 }
 
@@ -113,6 +133,11 @@ export function findRepository(folder: string): Repository | undefined {
 function git(cwd: string, args: string[], { input, env }: Call = {}) {
   // A Git hook sets these relative to a folder of its own.
   const { GIT_INDEX_FILE: _index, GIT_DIR: _dir, GIT_WORK_TREE: _tree, ...inherited } = process.env;
-  const options = { cwd, input, env: { ...inherited, GIT_OPTIONAL_LOCKS: '0', ...env }, maxBuffer: 500 << 20 };
+  const options = {
+    cwd,
+    input,
+    env: { ...inherited, GIT_OPTIONAL_LOCKS: '0', ...env },
+    maxBuffer: 500 << 20,
+  };
   return spawnSync('git', args, { ...options, encoding: 'utf8' });
 }
