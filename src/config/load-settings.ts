@@ -3,6 +3,7 @@ import { realpathSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { formatWarning, MincovError, type Warn } from '../errors.js';
 import { checkConfig, resolveConfig } from './check-config.js';
+import { DEFAULT_EXTENSIONS } from './default-files.js';
 import { findConfigs, findRoot, isFile } from './find-config.js';
 import type { Config } from './options.js';
 import { defaultSettings, MEASURED, METRICS, type Settings } from './settings.js';
@@ -73,9 +74,11 @@ function toPosixPattern(pattern: string): string {
   return pattern.replace(/\\(?![()[\]{}!?+@|])/g, '/');
 }
 
-/** nyc's extensions come on top of `.js`; c8's replace it. */
+/** nyc's extensions come on top of `.js`; c8's replace it. A list with no kind of script in it adds to the defaults. */
 function withJsExtension(config: Config): Config {
-  return config.extension?.length ? { ...config, extension: ['.js', ...config.extension] } : config;
+  if (!config.extension?.length) return config;
+  const namesScripts = /(^|[.,])[cm]?[jt]sx?(,|$)/.test(config.extension.join());
+  return { ...config, extension: [...(namesScripts ? ['.js'] : DEFAULT_EXTENSIONS), ...config.extension] };
 }
 
 function resolveFolders({ tempDir, reportDir, src, onlyUncovered }: Config, base: string): Config {

@@ -31,6 +31,10 @@ export interface StoredPlan extends Omit<Plan, 'files'> {
   imported?: true;
   /** Has no items, and only lists the files that a run with `--diff` watched. */
   isScope?: true;
+  /** Only names a test runner's own files, so that they are not taken for sources that never ran. */
+  tooling?: true;
+  /** Made under a runner in which `v8 ignore next` means the next node, which then holds for unloaded files too. */
+  ignoresNodes?: true;
   files: StoredFile[];
 }
 

@@ -7,8 +7,17 @@ import type { Change } from '../../subset/subset.js';
 const OF_A_SOURCE = ['parse-error', 'too-large', 'too-deep', 'no-source-map', 'not-instrumented'];
 
 const OF_THE_DATA = [
-  ...['bad-data', 'newer-data', 'missing-plan', 'unreadable', 'unwritable', 'disk-full', 'hits-lost'],
-  ...['bad-wasm', 'bad-debug-info', 'wasm-start-failed', 'stale-subset'],
+  'bad-data',
+  'newer-data',
+  'missing-plan',
+  'unreadable',
+  'unwritable',
+  'disk-full',
+  'hits-lost',
+  'bad-wasm',
+  'bad-debug-info',
+  'wasm-start-failed',
+  'stale-subset',
 ];
 
 /** With a change, the troubles of other sources do not count. */

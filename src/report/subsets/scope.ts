@@ -34,8 +34,8 @@ export class Scope {
     this.#root = root;
   }
 
-  add({ isScope, subset, files }: StoredPlan): void {
-    this.#hasFullRun ||= subset !== 'change';
+  add({ isScope, tooling, subset, files }: StoredPlan): void {
+    this.#hasFullRun ||= subset !== 'change' && !tooling;
     if (!isScope) return;
     this.#listed ??= new Set();
     for (const { path } of files) this.#listed.add(resolve(this.#root, path));

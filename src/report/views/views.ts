@@ -29,7 +29,7 @@ export interface View {
 }
 
 export function viewsOf({ plan, fired }: StoredHits, root: string): View[] {
-  if (plan.isScope) return [];
+  if (plan.isScope || plan.tooling) return [];
   const facts = evaluateFacts(plan, fired);
   const isIdle = !facts.includes(1);
   return plan.files.flatMap((file): View[] => {

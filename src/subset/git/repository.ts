@@ -7,19 +7,10 @@ import { MincovError } from '../../errors.js';
 import { type AddedLines, parsePatch } from './patch.js';
 
 /** Each overrules a setting or an attribute that would change the output. */
-const DIFF = [
-  ...[
-    '-c',
-    'diff.relative=false',
-    '-c',
-    'diff.autoRefreshIndex=false',
-    'diff',
-    '--no-color',
-    '--no-ext-diff',
-  ],
-  ...['--no-textconv', '--text', '--unified=0', '--find-renames', '-l0', '--ignore-cr-at-eol'],
-  ...['--ignore-submodules=all', '--src-prefix=a/', '--dst-prefix=b/'],
-];
+const DIFF = (
+  '-c diff.relative=false -c diff.autoRefreshIndex=false diff --no-color --no-ext-diff --no-textconv --text --unified=0 --find-renames -l0 ' +
+  '--ignore-cr-at-eol --ignore-submodules=all --src-prefix=a/ --dst-prefix=b/'
+).split(' ');
 
 /** A larger untracked file is not tried as the new name of a deleted one. */
 const MAX_RENAMED_BYTES = 1 << 20;
