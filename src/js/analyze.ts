@@ -26,8 +26,8 @@ class FileWalk extends Walk {
     visitStatement(this, node, site);
   }
 
-  expression(node: Expression): void {
-    visitExpression(this, node);
+  expression(node: Expression, name?: string): void {
+    visitExpression(this, node, name);
   }
 }
 
@@ -46,8 +46,8 @@ export function analyze(source: string, options: InstrumentOptions): Analysis | 
   if (/\.d\.[cm]?ts$/.test(options.path)) return undefined;
   const parsed = parse(source, options);
   const lines = new Lines(source);
-  const hints = readHints(source, parsed.comments, lines);
-  if (options.inputSourceMap) addMappedHints(hints, lines, options.inputSourceMap);
+  const hints = readHints(source, parsed, lines, options.ignoreNext);
+  if (options.inputSourceMap) addMappedHints(hints, lines, options.inputSourceMap, options.ignoreNext);
   if (hints.ignoresFile) return undefined;
   const { sourceType, program } = parsed;
   const { ignoreClassMethods = [] } = options;

@@ -71,7 +71,7 @@ function labelOf({ lines, fallback }: BlockText): string {
   return shown.join('\n') || fallback;
 }
 
-function startDraft({ name }: Unit, line: number): Draft {
+function startDraft({ name = '(anonymous)' }: Unit, line: number): Draft {
   const graph = { blocks: 1, edges: [], exits: [0] };
   return { name, line, graph, labels: ['(caller)'], cost: [1], items: 0, virtualEntry: true };
 }

@@ -1,6 +1,8 @@
-/** Ignore hints. Istanbul's apply to the node that follows; c8's and Node's apply to lines. */
-import type { Comment, Span } from 'oxc-parser';
+/** Ignore hints. Istanbul's apply to the node that follows; c8's and Node's apply to lines, except in Vitest. */
+import type { Comment, Program, Span } from 'oxc-parser';
 import type { Lines } from './lines.js';
+import type { IgnoreNext } from './options.js';
+import { nodeAt } from './tree.js';
 import { skipTrivia } from './trivia.js';
 
 export type NodeHint = 'next' | 'if' | 'else';
@@ -8,11 +10,13 @@ export type NodeHint = 'next' | 'if' | 'else';
 /** Matches any text that may hold a hint. */
 export const MAY_HOLD_HINTS = /(?:istanbul|[cv]8)\s+ignore|node:coverage/;
 
-const FILE_HINT = /^\s*(?:istanbul|[cv]8)\s+ignore\s+file(?=\W|$)/;
-const NODE_HINT = /^\s*(?:istanbul\s+ignore\s+(next)|(?:istanbul|[cv]8)\s+ignore\s+(if|else))(?=\W|$)/;
+const FILE_HINT = /^\s*(?:istanbul|[cv]8|node:coverage)\s+ignore\s+file(?=\W|$)/;
+const NODE_HINT =
+  /^\s*(?:istanbul\s+ignore\s+(next)|(?:istanbul|[cv]8|node:coverage)\s+ignore\s+(if|else))(?=\W|$)/;
 const LINES_HINT = /^\s*(?:[cv]8|node:coverage)\s+ignore\s+next(?:\s+(\d+))?(?=\W|$)/;
-const START_HINT = /^\s*(?:(?:istanbul|[cv]8)\s+ignore\s+start|node:coverage\s+disable)(?=\W|$)/;
-const STOP_HINT = /^\s*(?:(?:istanbul|[cv]8)\s+ignore\s+stop|node:coverage\s+enable)(?=\W|$)/;
+const START_HINT =
+  /^\s*(?:(?:istanbul|[cv]8|node:coverage)\s+ignore\s+start|node:coverage\s+disable)(?=\W|$)/;
+const STOP_HINT = /^\s*(?:(?:istanbul|[cv]8|node:coverage)\s+ignore\s+stop|node:coverage\s+enable)(?=\W|$)/;
 
 interface Attachment {
   hint: NodeHint;
@@ -63,10 +67,24 @@ function countIgnoredLines(count: string | undefined, textBefore: string): numbe
   return /\w/.test(textBefore) ? 0 : 1;
 }
 
+/** A source that only embeds a script has no tree. */
+export interface Commented {
+  comments: Pick<Comment, 'value' | 'start' | 'end'>[];
+  program?: Program;
+}
+
+/** Unlike Istanbul's hint, this one holds for every kind of node. */
+function ignoreNode(hints: Hints, source: string, program: Program | undefined, offset: number): void {
+  if (!program) return hints.attach(offset, 'next');
+  const node = nodeAt(program, source, offset);
+  if (node) hints.ignoreRange(offset, node.end);
+}
+
 export function readHints(
   source: string,
-  comments: Pick<Comment, 'value' | 'start' | 'end'>[],
+  { comments, program }: Commented,
   lines: Lines,
+  ignoreNext: IgnoreNext = 'line',
 ): Hints {
   const hints = new Hints(source);
   let disabledFrom: number | undefined;
@@ -78,6 +96,8 @@ export function readHints(
     if (nodeHint) {
       hints.attach(skipTrivia(source, end), (nodeHint[1] ?? nodeHint[2]) as NodeHint);
     } else if (linesHint) {
+      if (ignoreNext === 'node') ignoreNode(hints, source, program, skipTrivia(source, end));
+      if (ignoreNext === 'node' && linesHint[1] === undefined) continue;
       const count = countIgnoredLines(linesHint[1], source.slice(lineStart, start));
       hints.ignoreRange(lineStart, lines.startOf(lines.lineOf(end) + count + 1));
     } else if (START_HINT.test(value)) {

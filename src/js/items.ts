@@ -38,9 +38,9 @@ export class Items {
     this.rows.addStatement(this.blockAt(site), start, end, orderOffset ?? start);
   }
 
-  function({ start }: Span, id: (Span & { name: string }) | null, body: Span, site: Site): void {
+  function({ start }: Span, id: Span | null, name: string | undefined, body: Span, site: Site): void {
     if (this.measure === 'statements' || this.isIgnored(start)) return;
-    this.rows.addFunction(this.blockAt(site), start, id ?? { start, end: start + 1 }, body, id?.name);
+    this.rows.addFunction(this.blockAt(site), start, id ?? { start, end: start + 1 }, body, name);
   }
 
   branch(type: Branch['type'], { start, end }: Span): BranchId | undefined {

@@ -4,8 +4,9 @@ import type * as TraceMapping from '@jridgewell/trace-mapping';
 import type { SourceMap } from '../data/plan.js';
 import { MincovError } from '../errors.js';
 import { MAY_HOLD_HINTS, readHints } from './hints.js';
-import type { Hints, NodeHint } from './hints.js';
+import type { Commented, Hints, NodeHint } from './hints.js';
 import { Lines } from './lines.js';
+import type { IgnoreNext } from './options.js';
 import { parse } from './parse.js';
 
 interface Original {
@@ -13,24 +14,31 @@ interface Original {
   lines: Lines;
 }
 
-function findComments(text: string, path: string): Parameters<typeof readHints>[1] {
+function findComments(text: string, path: string): Commented {
   try {
-    return parse(text, { path }).comments;
+    return parse(text, { path });
   } catch (error) {
     if (!(error instanceof MincovError)) throw error;
     // Vue, Svelte and other sources that only embed a script.
-    return [...text.matchAll(/\/\/(.*)|\/\*([^]*?)\*\//g)].map(({ 0: all, 1: line, 2: block, index }) => ({
-      value: line ?? block,
-      start: index,
-      end: index + all.length,
-    }));
+    const comments = [...text.matchAll(/\/\/(.*)|\/\*([^]*?)\*\//g)].map(
+      ({ 0: all, 1: line, 2: block, index }) => ({
+        value: line ?? block,
+        start: index,
+        end: index + all.length,
+      }),
+    );
+    return { comments };
   }
 }
 
-function readOriginal(text: string | null | undefined, path: string | null): Original | undefined {
+function readOriginal(
+  text: string | null | undefined,
+  path: string | null,
+  ignoreNext?: IgnoreNext,
+): Original | undefined {
   if (!text || !MAY_HOLD_HINTS.test(text)) return undefined;
   const lines = new Lines(text);
-  return { lines, hints: readHints(text, findComments(text, path ?? ''), lines) };
+  return { lines, hints: readHints(text, findComments(text, path ?? ''), lines, ignoreNext) };
 }
 
 /** A compiler may drop the first words of what a hint precedes, so the rest of that line counts too. */
@@ -45,8 +53,10 @@ function takeNodeHint({ hints, lines }: Original, offset: number): NodeHint | un
   return undefined;
 }
 
-export function addMappedHints(hints: Hints, lines: Lines, map: SourceMap): void {
-  const originals = map.sources.map((path, index) => readOriginal(map.sourcesContent?.[index], path));
+export function addMappedHints(hints: Hints, lines: Lines, map: SourceMap, ignoreNext?: IgnoreNext): void {
+  const originals = map.sources.map((path, index) =>
+    readOriginal(map.sourcesContent?.[index], path, ignoreNext),
+  );
   if (!originals.some(Boolean)) return;
   if (originals.every((original) => original?.hints.ignoresFile)) hints.ignoresFile = true;
   // Loaded here, as most runs never get this far.

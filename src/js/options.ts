@@ -7,6 +7,7 @@ import { subsetKey } from '../subset/subset.js';
 
 export type SourceType = 'module' | 'commonjs' | 'script';
 export type Language = 'js' | 'jsx' | 'ts' | 'tsx';
+export type IgnoreNext = 'line' | 'node';
 
 export interface InstrumentOptions {
   /** The path to report under: relative to the project root, with forward slashes. */
@@ -24,6 +25,8 @@ export interface InstrumentOptions {
   placement?: Placement;
   /** Methods with these names are left out, as with nyc's `--ignore-class-method`. */
   ignoreClassMethods?: string[];
+  /** What `v8 ignore next` and its kin leave out: the next `line` as in c8, or the next `node` as in Vitest 4. */
+  ignoreNext?: IgnoreNext;
   /** Maps the text back to its sources. Ignore hints in its `sourcesContent` count too. */
   inputSourceMap?: SourceMap;
   /** `hashSource` of the file on disk, when the text is a compiled form of it. */
@@ -35,6 +38,7 @@ export interface InstrumentOptions {
 const CHOICES = {
   sourceType: ['module', 'commonjs', 'script'],
   language: ['js', 'jsx', 'ts', 'tsx'],
+  ignoreNext: ['line', 'node'],
   ...PROBE_CHOICES,
 } as const;
 
@@ -60,6 +64,7 @@ export function scriptPlanId(source: string, options: InstrumentOptions): string
     measure,
     placement,
     options.ignoreClassMethods ?? [],
+    options.ignoreNext ?? 'line',
     options.inputSourceMap,
     options.sourceHash,
     ...subsetKey(options.subset),

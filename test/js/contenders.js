@@ -4,8 +4,11 @@ import { evaluateFacts } from '../../dist/graph/rules.js';
 import { instrument } from '../../dist/js/instrument.js';
 import { toIstanbulCoverage } from '../../dist/report/istanbul/from-answers.js';
 
+/** Istanbul leaves methods and assigned functions without a name. */
 const itemMaps = ({ statementMap, fnMap, branchMap }) =>
-  JSON.parse(JSON.stringify({ statementMap, fnMap, branchMap }));
+  JSON.parse(
+    JSON.stringify({ statementMap, fnMap, branchMap }, (key, value) => (key === 'name' ? '' : value)),
+  );
 
 /** `answers(host)` has a 0 or 1 per item, given the global object that the code ran with. */
 export function withMincov(source, options = {}) {

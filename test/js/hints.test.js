@@ -83,3 +83,36 @@ test('a file that a hint leaves out comes back untouched', () => {
   const { code, plan } = instrument(source, { path: 'a.js' });
   assert.deepEqual([code, plan.files], [source, []]);
 });
+
+const V8 = '/* v8 ignore next */';
+
+/** What counts when the hint means the next node, and when it means the next line. */
+const BY_NODE = {
+  [`${V8}\nexport function f(): void {\n  a();\n}\nb();`]: ['b', 'ab'],
+  [`${V8}\nif (x) {\n  a();\n} else {\n  b();\n}\nc();`]: ['c', 'abc'],
+  [`x = {\n  // c8 ignore next\n  p: () => {\n    a();\n  },\n  q() {\n    b();\n  },\n};`]: ['b', 'ab'],
+  [`try {\n  a();\n}\n${V8}\ncatch {\n  b();\n}`]: ['a', 'ab'],
+  [`x = y(\n  /* node:coverage ignore next */\n  (z(() => {\n    a();\n  })),\n  () => b(),\n);`]: [
+    'b',
+    'ab',
+  ],
+  [`${V8}\n@x\nexport class A {\n  m() {\n    a();\n  }\n}\nb();`]: ['b', 'ab'],
+  [`${V8}\na(); b();\nc();`]: ['bc', 'c'],
+  [`a(); ${V8}\nb();`]: ['a', 'b'],
+  '/* v8 ignore next 2 */\na();\nb();\nc();': ['c', 'c'],
+};
+
+for (const [source, expected] of Object.entries(BY_NODE)) {
+  test(`Vitest's meaning and c8's, also through a compiler: ${JSON.stringify(source)}`, () => {
+    const { code, map } = transformSync(source, {
+      loader: 'ts',
+      sourcemap: true,
+      sourcefile: 'a.ts',
+      minifyWhitespace: true,
+    });
+    ['node', 'line'].forEach((ignoreNext, meaning) => {
+      assert.equal(counted(source, { path: 'a.ts', ignoreNext }), expected[meaning]);
+      assert.equal(counted(code, { inputSourceMap: JSON.parse(map), ignoreNext }), expected[meaning]);
+    });
+  });
+}

@@ -1,5 +1,6 @@
 /** Finds the function that a bundle wraps around all its code. */
 import type * as ast from 'oxc-parser';
+import { childrenOf } from '../tree.js';
 
 type Wrapper = ast.Function | ast.ArrowFunctionExpression;
 
@@ -25,11 +26,7 @@ export function findWrapper(program: ast.Program, source: string): ast.FunctionB
 
 /** The child that holds more than half of the node's text. */
 function mainPart(node: ast.Node): ast.Node | undefined {
-  const children = Object.values(node).flat() as (ast.Node | null | undefined)[];
-  return (
-    children.find((child) => child?.type && 2 * (child.end - child.start) > node.end - node.start) ??
-    undefined
-  );
+  return childrenOf(node).find((child) => 2 * (child.end - child.start) > node.end - node.start);
 }
 
 function isFunction(node: ast.Node): node is Wrapper {

@@ -4,7 +4,8 @@ import { expressionSite, siteAround, SiteKind } from '../sites.js';
 import type { Site } from '../sites.js';
 import { skipPast } from '../trivia.js';
 import { visitBody } from './blocks.js';
-import { keyName, visitMethod } from './functions.js';
+import { visitMethod } from './functions.js';
+import { memberName } from './names.js';
 import { takesItsName, visitKey } from './patterns.js';
 import type { Unit, Walk } from './walk.js';
 
@@ -79,7 +80,7 @@ function isMemberIgnored(walk: Walk, member: ast.MethodDefinition | Field): bool
 
 function fieldSite(field: Field, value: ast.Expression): Site {
   if (!takesItsName(value)) return expressionSite(value);
-  if (!field.computed) return siteAround(SiteKind.NamedValue, value, keyName(field.key));
+  if (!field.computed) return siteAround(SiteKind.NamedValue, value, memberName(field));
   return siteAround(field.static ? SiteKind.StaticField : SiteKind.Field, field);
 }
 
@@ -88,10 +89,10 @@ function visitField(walk: Walk, field: Field): void {
   const { value } = field;
   if (!value || field.declare) return;
   walk.noteTerminator(field);
-  walk.inUnit(initializerUnit(keyName(field.key), field), () => {
+  walk.inUnit(initializerUnit(memberName(field) ?? '(computed)', field), () => {
     if (field.type === 'PropertyDefinition')
       walk.items.statement(value, fieldSite(field, value), field.start);
-    walk.expression(value);
+    walk.expression(value, memberName(field));
   });
 }
 

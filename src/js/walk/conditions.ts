@@ -2,6 +2,7 @@
 import type { ConditionalExpression, Expression, LogicalExpression } from 'oxc-parser';
 import type { BranchId } from '../item-rows.js';
 import { expressionSite } from '../sites.js';
+import { isDecoratedClass } from './compiled-decorators.js';
 import type { Walk } from './walk.js';
 
 /** Where a run goes on, by the value of an expression. `falsy` is for the values that are not nullish. */
@@ -20,7 +21,8 @@ function branchOn(walk: Walk, node: Expression, outcomes: Outcomes): void {
   const { truthy, falsy, nullish } = outcomes;
   if (node.type === 'LogicalExpression') {
     const isIgnored = walk.beginIgnoring(walk.hasIgnoreHint(node));
-    visitOperands(walk, node, outcomes, walk.items.branch('binary-expr', node));
+    const branch = isDecoratedClass(node) ? undefined : walk.items.branch('binary-expr', node);
+    visitOperands(walk, node, outcomes, branch);
     walk.endIgnoring(isIgnored);
   } else if (node.type === 'UnaryExpression' && node.operator === '!') {
     walk.hints.hintFor(node);

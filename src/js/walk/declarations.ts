@@ -3,6 +3,7 @@ import type * as ast from 'oxc-parser';
 import { MAY_THROW } from '../may-throw.js';
 import type { Site } from '../sites.js';
 import { declareVariables, visitBody } from './blocks.js';
+import { targetName } from './names.js';
 import { completeTarget, prepareTarget, valueSite } from './patterns.js';
 import type { Walk } from './walk.js';
 
@@ -22,7 +23,7 @@ export function visitVariables(walk: Walk, node: ast.VariableDeclaration, site: 
       walk.items.statement(init, site ?? valueSite(id, init), declarator.start);
       if (isVar && site) prepareTarget(walk, id);
       site = undefined;
-      walk.expression(init);
+      walk.expression(init, targetName(id));
       if (node.kind.endsWith('using')) walk.mayThrow(MAY_THROW.acquire);
     }
     if (init || !isVar) completeTarget(walk, id, isVar ? 'assign' : 'initialize');
@@ -36,7 +37,7 @@ export function visitDefaultExport(walk: Walk, node: ast.ExportDefaultDeclaratio
     return walk.statement(declaration as ast.Statement, site);
   }
   walk.noteTerminator(node);
-  walk.expression(declaration as ast.Expression);
+  walk.expression(declaration as ast.Expression, 'default');
 }
 
 export function visitEnum(walk: Walk, node: ast.TSEnumDeclaration): void {

@@ -2,15 +2,17 @@ import type * as ast from 'oxc-parser';
 import { isPlainPrimitive, isSafeBinary, isSafeUnary, MAY_THROW } from '../may-throw.js';
 import { visitClass } from './classes.js';
 import { visitConditional, visitLogical } from './conditions.js';
+import { isDecoratorMetadata } from './compiled-decorators.js';
 import { visitFunctionExpression, visitMethod } from './functions.js';
 import { visitJsx } from './jsx.js';
+import { memberName, targetName } from './names.js';
 import { completeTarget, prepareTarget, visitKey } from './patterns.js';
 import type { Walk } from './walk.js';
 
 /** Stands for the end of the optional chain, outside any. */
 const NO_CHAIN = -1;
 
-export function visitExpression(walk: Walk, node: ast.Expression): void {
+export function visitExpression(walk: Walk, node: ast.Expression, name?: string): void {
   // A hint belongs to the outermost node that starts there, even if it has no effect on that node.
   walk.hints.hintFor(node);
   switch (node.type) {
@@ -43,7 +45,7 @@ export function visitExpression(walk: Walk, node: ast.Expression): void {
       return walk.mayThrow(MAY_THROW.updateOperator);
     case 'FunctionExpression':
     case 'ArrowFunctionExpression':
-      return visitFunctionExpression(walk, node);
+      return visitFunctionExpression(walk, node, name);
     case 'ObjectExpression':
       return visitObject(walk, node);
     case 'ArrayExpression':
@@ -77,7 +79,7 @@ export function visitExpression(walk: Walk, node: ast.Expression): void {
     case 'TSNonNullExpression':
     case 'TSTypeAssertion':
     case 'TSInstantiationExpression':
-      return walk.expression(node.expression);
+      return walk.expression(node.expression, name);
     default:
       throw new Error(`Unexpected expression ${node.type}`);
   }
@@ -124,7 +126,9 @@ function visitAccess(walk: Walk, node: ast.Expression, chainEnd: number): void {
   } else if (node.type === 'CallExpression') {
     visitAccess(walk, node.callee, chainEnd);
     if (node.optional) walk.flow.branchTo(chainEnd);
+    const isIgnored = walk.beginIgnoring(isDecoratorMetadata(node));
     visitList(walk, node.arguments);
+    walk.endIgnoring(isIgnored);
     walk.mayThrow(MAY_THROW.call);
   } else if (node.type === 'TSNonNullExpression') {
     visitAccess(walk, node.expression, chainEnd);
@@ -148,14 +152,14 @@ function visitBinary(walk: Walk, root: ast.BinaryExpression | ast.PrivateInExpre
 function visitAssignment(walk: Walk, { operator, left, right }: ast.AssignmentExpression): void {
   if (operator === '=') {
     prepareTarget(walk, left);
-    walk.expression(right);
+    walk.expression(right, targetName(left));
     return completeTarget(walk, left, 'assign');
   }
   walk.expression(left as ast.Expression);
   if (operator === '&&=' || operator === '||=' || operator === '??=') {
     const after = walk.flow.join();
     walk.flow.branchTo(after);
-    walk.expression(right);
+    walk.expression(right, targetName(left));
     completeTarget(walk, left, 'assign');
     walk.flow.enter(after);
   } else {
@@ -175,7 +179,7 @@ function visitObject(walk: Walk, node: ast.ObjectExpression): void {
       walk.endIgnoring(isIgnored);
     } else {
       visitKey(walk, property);
-      walk.expression(property.value);
+      walk.expression(property.value, memberName(property));
     }
   }
 }

@@ -2,20 +2,14 @@ import type * as ast from 'oxc-parser';
 import { MAY_THROW } from '../may-throw.js';
 import { expressionSite, gapAt } from '../sites.js';
 import { afterDirectives, visitBody } from './blocks.js';
+import { memberName } from './names.js';
 import { forEachName, visitPattern } from './patterns.js';
 import type { Unit, Walk } from './walk.js';
 
 type AnyFunction = ast.Function | ast.ArrowFunctionExpression;
 type Method = ast.MethodDefinition | ast.ObjectProperty | ast.ObjectMethodProperty;
 
-/** The name that a member with this key gives its function, unless the key is computed. */
-export function keyName(key: ast.PropertyKey): string {
-  if (key.type === 'Literal') return String(key.value);
-  if (key.type === 'PrivateIdentifier') return `#${key.name}`;
-  return key.type === 'Identifier' ? key.name : '(computed)';
-}
-
-function unitOf(node: AnyFunction, name: string, start: number, thisMayBeUnbound: boolean): Unit {
+function unitOf(node: AnyFunction, name: string | undefined, start: number, thisMayBeUnbound: boolean): Unit {
   return { name, start, isGenerator: node.generator, isAsync: node.async, thisMayBeUnbound };
 }
 
@@ -26,7 +20,7 @@ export function visitFunctionDeclaration(walk: Walk, node: ast.Function): void {
   walk.scopes.shiftHoisted(-1);
 }
 
-export function visitFunctionExpression(walk: Walk, node: AnyFunction): void {
+export function visitFunctionExpression(walk: Walk, node: AnyFunction, storedAs?: string): void {
   const name = node.id?.name;
   const isListed = name !== undefined && walk.options.ignoreClassMethods.includes(name);
   const isIgnored = walk.beginIgnoring(isListed || walk.hasIgnoreHint(node));
@@ -36,13 +30,13 @@ export function visitFunctionExpression(walk: Walk, node: AnyFunction): void {
     walk.scopes.declare(name, 'const');
     walk.scopes.initialize(name);
   }
-  visitFunction(walk, node, unitOf(node, name ?? '(anonymous)', node.start, thisMayBeUnbound), node);
+  visitFunction(walk, node, unitOf(node, name ?? storedAs, node.start, thisMayBeUnbound), node);
   if (name !== undefined) walk.scopes.leave();
   walk.endIgnoring(isIgnored);
 }
 
 export function visitMethod(walk: Walk, method: Method, node: ast.Function, thisMayBeUnbound: boolean): void {
-  const unit = unitOf(node, keyName(method.key), method.start, thisMayBeUnbound);
+  const unit = unitOf(node, memberName(method), method.start, thisMayBeUnbound);
   // Istanbul counts no function for a private method.
   visitFunction(walk, node, unit, method.key.type === 'PrivateIdentifier' ? undefined : method);
 }
@@ -57,13 +51,14 @@ function visitFunction(walk: Walk, node: AnyFunction, unit: Unit, item: ast.Span
     visitParameters(walk, node.params);
     if (node.generator) walk.mayThrow(MAY_THROW.generatorStart);
     if (body.type === 'BlockStatement') {
-      if (item) items.function(item, node.id, body, gapAt(afterDirectives(body.body, body.start + 1)));
+      if (item)
+        items.function(item, node.id, unit.name, body, gapAt(afterDirectives(body.body, body.start + 1)));
       const isIgnored = walk.beginIgnoring(walk.hasIgnoreHint(body));
       visitBody(walk, body.body, body.start + 1);
       walk.endIgnoring(isIgnored);
     } else {
       const site = expressionSite(body);
-      items.function(node, null, body, site);
+      items.function(node, null, unit.name, body, site);
       items.statement(body, site);
       walk.expression(body);
     }

@@ -3,6 +3,7 @@ import type * as ast from 'oxc-parser';
 import { isPlainPrimitive, MAY_THROW } from '../may-throw.js';
 import { expressionSite, siteAround, SiteKind } from '../sites.js';
 import type { Site } from '../sites.js';
+import { targetName } from './names.js';
 import type { Walk } from './walk.js';
 
 export type Pattern =
@@ -122,7 +123,7 @@ function visitDefault(walk: Walk, node: ast.AssignmentPattern | ast.AssignmentTa
   const after = flow.join();
   flow.branchTo(after);
   items.arm(items.branch('default-arg', node), node.right, valueSite(node.left, node.right));
-  walk.expression(node.right);
+  walk.expression(node.right, targetName(node.left));
   flow.enter(after);
 }
 

@@ -18,7 +18,7 @@ export interface WalkOptions extends ProbeChoices {
 
 /** Code that runs by itself: the file's body, a function, a field's value, a static block. */
 export interface Unit {
-  name: string;
+  name: string | undefined;
   start: number;
   isGenerator: boolean;
   isAsync: boolean;
@@ -57,7 +57,8 @@ export abstract class Walk {
 
   /** `site` is where a probe goes that must fire just before the statement. */
   abstract statement(node: Statement, site: Site): void;
-  abstract expression(node: Expression): void;
+  /** `name` is what the value is stored under, by which reports know an anonymous function. */
+  abstract expression(node: Expression, name?: string): void;
 
   get isAtTop(): boolean {
     return this.unit === this.units[SOURCE];
