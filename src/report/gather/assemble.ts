@@ -12,11 +12,9 @@ import type { DetailedCoverage } from './result.js';
 import { istanbul } from '../istanbul/lazy-file.js';
 import type { Change } from '../../subset/subset.js';
 import { MeasuredPart } from '../subsets/measured-part.js';
-import { countAnswers } from '../views/answers.js';
 import { groupBy } from '../views/merge-views.js';
 import { createViewRejecter } from '../views/view-filter.js';
 import { checkSource } from '../views/source-check.js';
-import { coverageFromAnswers, coverageOf } from '../istanbul/by-source.js';
 import { type View, viewsOf } from '../views/views.js';
 
 export interface BuildOptions {
@@ -117,9 +115,9 @@ class CoverageBuilder {
       this.#noteEdit(path, views, current.length > 0);
     if (current.length === 0) return [];
     for (const view of current) this.#settled.add(view.path).add(view.loadedPath);
-    const answers = this.#part.isWhole(current) ? undefined : this.#part.answersOf(path, current);
-    if (answers && countAnswers(answers) === 0) return [];
-    this.#files.set(path, answers ? coverageFromAnswers(answers, path) : coverageOf(current, path));
+    const coverage = this.#part.coverageOf(path, current);
+    if (!coverage) return [];
+    this.#files.set(path, coverage);
     this.#coverage.hashes.set(path, hash);
     const text = current.map((view) => view.text ?? view.sourceContent).find((known) => known !== undefined);
     if (text !== undefined) this.#coverage.texts.set(path, text);

@@ -14,8 +14,18 @@ export function coverageOf(views: View[], path: string): FileCoverage {
   return coverageFromAnswers(mergeViews(views), path);
 }
 
+/** Leaves out what was not measured, and with it each line that may have run for all that is known. */
 export function coverageFromAnswers(answers: Answers, path: string): FileCoverage {
-  return istanbul.createFileCoverage(toFileCoverage(answers, path));
+  const coverage = istanbul.createFileCoverage(toFileCoverage(measuredOnly(answers), path));
+  const unsure = answers.statements.filter(({ ran }) => ran === undefined).map(({ loc }) => loc[0]);
+  if (unsure.length === 0) return coverage;
+  const getLines = coverage.getLineCoverage.bind(coverage);
+  coverage.getLineCoverage = () => {
+    const lines = getLines();
+    for (const line of unsure) if (!lines[line]) delete lines[line];
+    return lines;
+  };
+  return coverage;
 }
 
 /** Istanbul's coverage data, by the absolute path of each source. It lacks the items that were not measured. */

@@ -2,6 +2,8 @@
 import { relative, sep } from 'node:path';
 import type { FileCoverage, Location, Range } from 'istanbul-lib-coverage';
 import libReport, { type Context, type ReportNode } from 'istanbul-lib-report';
+import { printable } from './plain-text.js';
+import { sourceLines } from './source-lines.js';
 
 export interface NeverRanOptions {
   /** A file in the report folder. The default is standard output. */
@@ -15,9 +17,11 @@ interface IdleFunction {
   path: string;
   start: Location;
   end: Location;
+  /** Debug information gives only the start of a compiled function. */
+  isEndKnown: boolean;
 }
 
-const lineCount = ({ start, end }: IdleFunction) => end.line - start.line + 1;
+const lineCount = ({ start, end, isEndKnown }: IdleFunction) => (isEndKnown ? end.line - start.line + 1 : 0);
 // A source map may leave the end column open.
 const width = ({ start, end }: IdleFunction) => (Number.isFinite(end.column) ? end.column - start.column : 0);
 
@@ -49,23 +53,9 @@ function nameAt(line: string, column: number): string | undefined {
   return (ASSIGNED.exec(before) ?? PROPERTY.exec(before) ?? METHOD.exec(after))?.[1];
 }
 
-function sourceLines(context: Context, path: string): string[] {
-  try {
-    return context
-      .getSource(path)
-      .replace(/^\uFEFF/, '')
-      .split(/\r\n?|[\n\u2028\u2029]/);
-  } catch {
-    return [];
-  }
-}
-
-/** Keeps a name from moving the terminal's cursor or starting a row of its own. */
-const printable = (text: string) => text.replace(/\p{Cc}/gu, '\uFFFD');
-
 function formatTable(functions: IdleFunction[]): string[] {
   const rows = functions.map((idle) => [
-    String(lineCount(idle)),
+    String(lineCount(idle) || '?'),
     printable(idle.name),
     `${printable(idle.path)}:${idle.start.line}:${idle.start.column + 1}`,
   ]);
@@ -107,7 +97,9 @@ export class NeverRanReport extends libReport.ReportBase {
         lines ??= sourceLines(context, coverage.path);
         name = nameAt(lines[start.line - 1] ?? '', start.column) ?? '(anonymous)';
       }
-      this.#idle.push({ name, path, start, end });
+      let isEndKnown = JSON.stringify(mapping.loc) !== JSON.stringify(mapping.decl) || end.line > start.line;
+      isEndKnown ||= /[}|]/.test((lines ??= sourceLines(context, coverage.path))[start.line - 1] ?? '');
+      this.#idle.push({ name, path, start, end, isEndKnown });
     }
   }
 

@@ -1,4 +1,4 @@
-/** Makes reporters by name: Istanbul's, mincov's `never-ran`, or a package of the project. */
+/** Makes reporters by name: Istanbul's, mincov's own, or a package of the project. */
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -16,11 +16,19 @@ export interface Reporter {
 type ReporterClass = new (options: object) => Omit<Reporter, 'name'>;
 
 const ISTANBUL_REPORTERS =
-  'clover cobertura html html-spa json json-summary lcov lcovonly none teamcity text text-lcov text-summary'.split(
+  'clover cobertura html html-spa json-summary lcov lcovonly none teamcity text text-lcov text-summary'.split(
     ' ',
   );
 
-const NAMES = [...ISTANBUL_REPORTERS, 'never-ran'];
+const OWN_REPORTERS: Record<string, () => Promise<unknown>> = {
+  json: async () => (await import('./json-report.js')).JsonReport,
+  'never-ran': async () => (await import('./never-ran.js')).NeverRanReport,
+  uncovered: async () => (await import('./misses/uncovered.js')).UncoveredReport,
+  markdown: async () => (await import('./misses/markdown.js')).MarkdownReport,
+  github: async () => (await import('./misses/github.js')).GithubReport,
+};
+
+const NAMES = [...ISTANBUL_REPORTERS, ...Object.keys(OWN_REPORTERS)];
 
 /** Throws for a name that is no reporter's. It loads nothing, so a run can ask before it starts. */
 export function checkReporters({ reporters, root }: Settings): void {
@@ -29,14 +37,24 @@ export function checkReporters({ reporters, root }: Settings): void {
 
 export async function createReporters(settings: Settings): Promise<Reporter[]> {
   const { root, skipEmpty, skipFull, reporterOptions } = settings;
-  const common = { projectRoot: root, skipEmpty, skipFull, maxCols: process.stdout.columns || 100 };
+  const isOfChange = settings.diff !== undefined;
+  const common = {
+    projectRoot: root,
+    isOfChange,
+    skipEmpty,
+    skipFull,
+    maxCols: process.stdout.columns || 100,
+  };
   const reporters: Reporter[] = [];
   const add = async (name: string, options: object): Promise<void> => {
     const reporter = new (await loadClass(name, root))({ ...common, ...options });
     if (name === 'html') Object.assign(reporter, { getBreadcrumbHtml: breadcrumbs });
     reporters.push({ name, execute: (context) => reporter.execute(context) });
   };
-  for (const name of settings.reporters) {
+  const names = settings.reporters.flatMap((name) =>
+    isOfChange && name === 'text' ? [name, 'uncovered'] : name,
+  );
+  for (const name of new Set(names)) {
     const own = reporterOptions[name];
     // Istanbul's `lcov` is these two, but passes no options to the second.
     if (name === 'lcov') await add('html', { linkMapper, subdir: 'lcov-report' });
@@ -49,8 +67,7 @@ export async function createReporters(settings: Settings): Promise<Reporter[]> {
 }
 
 async function loadClass(name: string, root: string): Promise<ReporterClass> {
-  if (name === 'json') return (await import('./json-report.js')).JsonReport;
-  if (name === 'never-ran') return (await import('./never-ran.js')).NeverRanReport;
+  if (Object.hasOwn(OWN_REPORTERS, name)) return (await OWN_REPORTERS[name]()) as ReporterClass;
   if (NAMES.includes(name)) return createRequire(import.meta.url)(`istanbul-reports/lib/${name}`);
   const file = locateCustom(name, root);
   const loaded = await import(pathToFileURL(file).href).catch((error: Error) => {

@@ -5,20 +5,23 @@ import type { Settings } from '../../config/settings.js';
 import { readTextIfPresent } from '../../data/text.js';
 import { MincovError } from '../../errors.js';
 import { showFunctionsAlone } from './functions-only.js';
-import { escapeMarkup, withoutTagMarks } from './html-pages.js';
+import { withoutTagMarks } from './html-pages.js';
 import type { Coverage } from '../gather/result.js';
 import { createWriter } from './report-writer.js';
 import { createReporters, type Reporter } from './reporters.js';
+import { escapeXml, withLcovNames, withPrintablePaths } from './safe-names.js';
 import { abridgeForText } from './text-table.js';
 
 const istanbul: typeof IstanbulReport = createRequire(import.meta.url)('istanbul-lib-report');
 
 type Reportable = Pick<Coverage, 'map' | 'texts'> & Partial<Coverage>;
 
-/** The library's published types misspell this method. */
-interface XmlContext {
-  getXMLWriter: IstanbulReport.Context['getXmlWriter'];
-}
+/** The reporters that need other names than the files and functions have. */
+const RENAMERS = new Map([
+  ['text', withPrintablePaths],
+  ['lcovonly', withLcovNames],
+  ['text-lcov', withLcovNames],
+]);
 
 /** Writes the reports that the settings name, to standard output or into `reportDir`. */
 export async function writeReports(coverage: Reportable, settings: Settings): Promise<void> {
@@ -32,9 +35,11 @@ export async function runReporters(
 ): Promise<void> {
   const maxCols = Number(settings.reporterOptions.text?.maxCols ?? process.stdout.columns ?? 1);
   for (const reporter of reporters) {
-    const map = reporter.name === 'text' ? abridgeForText(coverage.map, maxCols) : coverage.map;
+    if (reporter.name === 'text' && coverage.isOfChange && coverage.map.files().length === 0) continue;
+    const renamed = RENAMERS.get(reporter.name)?.(coverage.map) ?? coverage.map;
+    const map = reporter.name === 'text' ? abridgeForText(renamed, maxCols) : renamed;
     const context = createContext({ ...coverage, map }, settings);
-    escapeXml(context as unknown as XmlContext, reporter.name);
+    escapeXml(context, reporter.name);
     try {
       await reporter.execute(context);
     } catch (error) {
@@ -61,22 +66,4 @@ function createContext(
   });
   showFunctionsAlone(context, map);
   return Object.defineProperty(context, 'writer', { value: createWriter(reportDir, context.writer) });
-}
-
-/** The XML reporters write paths as they are, and so does `clover` with names. */
-function escapeXml(context: XmlContext, reporter: string): void {
-  const rawKeys = { clover: ['name', 'path'], cobertura: ['filename'] }[reporter];
-  if (!rawKeys) return;
-  const createXmlWriter = context.getXMLWriter.bind(context);
-  context.getXMLWriter = (output) => {
-    const xml = createXmlWriter(output);
-    const [openTag, inlineTag] = [xml.openTag.bind(xml), xml.inlineTag.bind(xml)];
-    xml.openTag = (tag, attributes) => {
-      for (const key of rawKeys) if (attributes?.[key]) attributes[key] = escapeMarkup(attributes[key]);
-      openTag(tag, attributes);
-    };
-    xml.inlineTag = (tag, attributes, content) =>
-      inlineTag(tag, attributes, content && escapeMarkup(content));
-    return xml;
-  };
 }

@@ -1,11 +1,13 @@
 /** Leaves out of a report what a subset did not measure, or what a change does not touch, and says so. */
+import type { FileCoverage } from 'istanbul-lib-coverage';
 import { toProjectPath } from '../../data/paths.js';
 import type { StoredPlan } from '../../data/stored-plan.js';
 import { count, listSome } from '../../data/text.js';
 import type { Warning } from '../../errors.js';
 import { isChanged, startLines } from '../../subset/select.js';
 import type { Change, LineRange } from '../../subset/subset.js';
-import { type Answers, countAnswers, measuredOnly, placeAnswers } from '../views/answers.js';
+import { coverageFromAnswers, coverageOf } from '../istanbul/by-source.js';
+import { countAnswers, measuredOnly, placeAnswers } from '../views/answers.js';
 import { mergeViews } from '../views/merge-views.js';
 import type { View } from '../views/views.js';
 import { Scope } from './scope.js';
@@ -39,12 +41,9 @@ export class MeasuredPart {
     return false;
   }
 
-  /** Whether the source with these views may be reported with all its items. */
-  isWhole(views: View[]): boolean {
-    return !this.#change && views.every(({ subset }) => !subset);
-  }
-
-  answersOf(file: string, views: View[]): Answers {
+  /** Undefined if no item remains. */
+  coverageOf(file: string, views: View[]): FileCoverage | undefined {
+    if (!this.#change && views.every(({ subset }) => !subset)) return coverageOf(views, file);
     const answers = mergeViews(views);
     const ranges = this.#rangesOf(file);
     let wanted = 0;
@@ -52,12 +51,12 @@ export class MeasuredPart {
       if (!ranges || isChanged(ranges, startLines(place))) wanted++;
       else outcome.ran = undefined;
     }
-    const measured = measuredOnly(answers);
-    if (countAnswers(measured) < wanted) {
+    const measured = countAnswers(measuredOnly(answers));
+    if (measured < wanted) {
       this.#lacking.push(file);
       this.#lacksForChange ||= views.some(({ subset }) => subset === 'change');
     }
-    return measured;
+    return measured > 0 ? coverageFromAnswers(answers, file) : undefined;
   }
 
   warning(): Warning | undefined {
