@@ -20,3 +20,8 @@ function withoutNamespace(path: string): string {
 export function isForeignDrive(path: string): boolean {
   return process.platform !== 'win32' && /^[a-z]:\//i.test(path);
 }
+
+/** Whether the path is the folder or lies below it. */
+export function isInside(folder: string, path: string): boolean {
+  return !isOutsideProject(toProjectPath(folder, path));
+}

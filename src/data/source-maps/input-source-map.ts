@@ -1,19 +1,27 @@
-/** Finds the source map that a compiled file names. */
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
+/** Follows the source map that a compiled file names. */
+import { dirname, resolve } from 'node:path';
+import type { Warn } from '../../errors.js';
+import { hashSource } from '../hash.js';
 import { toProjectPath } from '../paths.js';
 import type { SourceMap } from '../plan.js';
 import { readTextIfPresent } from '../text.js';
+import { findSourceMapUrl, readMapText } from './map-comment.js';
+import { type FlatMap, flattenMap, type NamedSource } from './parse-map.js';
+import { SourceFinder } from './source-finder.js';
+import { isBundlersOwn, namesFile } from './source-names.js';
 
-const MARKER = 'sourceMappingURL=';
+export { findSourceMapUrl };
+
+/** All that a compiler makes of a file that holds only types. */
+const EMPTY_MODULE =
+  /\/\/.*|\/\*[^]*?\*\/|(["'])use strict\1|export\s*\{\s*\}|Object\.defineProperty\(exports,\s*["']__esModule[^)]*\)|exports\.__esModule\s*=\s*true|[\s;]/g;
 
 /**
  * The map in the text or beside the file, with `sources` relative to the file's folder. Sources that it does
  * not embed are read now, for their ignore hints and so that a later edit is noticed.
  */
-export function readInputSourceMap(text: string, absolutePath: string): SourceMap | undefined {
-  const map = findSourceMap(text, absolutePath);
+export function readInputSourceMap(text: string, absolutePath: string, warn?: Warn): SourceMap | undefined {
+  const map = findSourceMap(text, absolutePath, warn);
   if (!map) return undefined;
   const sourcesContent = map.sources.map((source, index) => {
     const file = resolve(absolutePath, '..', source ?? '.');
@@ -22,81 +30,85 @@ export function readInputSourceMap(text: string, absolutePath: string): SourceMa
   return { ...map, sourcesContent };
 }
 
-/** A map that is missing or broken counts as none: the file is then reported as it is. */
-export function findSourceMap(text: string, absolutePath: string): SourceMap | undefined {
+/** A map that cannot be followed counts as none: the file is then reported as it is, with a warning. */
+export function findSourceMap(text: string, absolutePath: string, warn?: Warn): SourceMap | undefined {
   const url = findSourceMapUrl(text);
   if (url === undefined) return undefined;
   const folder = dirname(absolutePath);
+  const onDisk = readTextIfPresent(absolutePath);
+  const isOnDisk = onDisk !== undefined && (onDisk === text || hashSource(onDisk) === hashSource(text));
+  const complain = (fault: string, effect = 'The file is reported as it is'): undefined => {
+    const name = url.startsWith('data:') ? 'inline source map' : `source map ${url.slice(0, 200)}`;
+    const message = `The ${name} of ${absolutePath} ${fault}. ${effect}. Build it again, beside its sources.`;
+    if (isOnDisk) warn?.({ code: 'bad-source-map', message });
+  };
+
+  const found = readMapText(url, folder);
+  if (!found) return complain('is missing');
+  const map = parseMap(found.json);
+  if (!map || /[^\w+/,;]/.test(map.mappings)) return complain('is damaged');
+  if (map.sources.length === 0) return complain('names no source');
+  // What a hook or a compiler made in memory has no text on disk to fall back on.
+  if (!isOnDisk) return rebase(map, found.folder, folder);
+  if (!mapsAnyOf(text, map) && text.replace(EMPTY_MODULE, '') !== '')
+    return complain('maps none of its code');
+
+  const files = locate(map.sources, new SourceFinder(found.folder, absolutePath));
+  const lost = map.sources.filter(({ name }, index) => !files[index] && !isBundlersOwn(name));
+  const named = lost.filter(({ spellings }) => spellings.some(namesFile));
+  if (lost.length > 0 && !files.some((file) => file && !isBundlersOwn(toProjectPath(folder, file))))
+    return complain(cannotFind(named.length > 0 ? named : lost));
+  if (named.length > 0) complain(cannotFind(named), 'That code is left out');
+  return withSources(map, files, folder);
+}
+
+/** Rewrites `sources`, given from `mapFolder` in any tool's spelling, as paths relative to `fileFolder`. */
+export function rebaseSourceMap(map: SourceMap, mapFolder: string, fileFolder: string): SourceMap {
+  return rebase(flattenMap(map) ?? { sources: [], names: [], mappings: '' }, mapFolder, fileFolder);
+}
+
+/** Takes the map's word for a source that cannot be found. */
+function rebase(map: FlatMap, mapFolder: string, fileFolder: string): SourceMap {
+  const files = locate(map.sources, new SourceFinder(mapFolder)).map((file, index) => {
+    const { spellings } = map.sources[index];
+    const spelling = spellings.find(namesFile) ?? spellings.at(0);
+    return file ?? (spelling && resolve(mapFolder, spelling.path));
+  });
+  return withSources(map, files, fileFolder);
+}
+
+function locate(sources: NamedSource[], finder: SourceFinder): (string | undefined)[] {
+  const files = sources.map((source) => finder.findLiteral(source) ?? finder.search(source));
+  const hasOthers = files.some(Boolean);
+  return sources.map(
+    (source, index) =>
+      files[index] ?? (isBundlersOwn(source.name) ? undefined : finder.placeMissing(source, hasOthers)),
+  );
+}
+
+function withSources(map: FlatMap, files: (string | undefined)[], folder: string): SourceMap {
+  const sources = files.map((file) => (file ? toProjectPath(folder, file) : null));
+  const contents = map.sources.map(({ content }) => content ?? null);
+  const sourcesContent = contents.some((content) => content !== null) ? contents : undefined;
+  return { version: 3, sources, sourcesContent, names: map.names, mappings: map.mappings };
+}
+
+function parseMap(json: string): FlatMap | undefined {
   try {
-    if (url.startsWith('data:')) return parseMap(decodeDataUrl(url), folder, folder);
-    const file = url.startsWith('file:') ? fileURLToPath(url) : existingSpelling(folder, url);
-    return parseMap(readFileSync(file, 'utf8'), dirname(file), folder);
+    return flattenMap(JSON.parse(json.replace(/^\uFEFF|^\)\]\}'.*/, '')));
   } catch {
     return undefined;
   }
 }
 
-/** Only a comment with no code after it counts: a compiler's own source holds the same words in strings. */
-export function findSourceMapUrl(text: string): string | undefined {
-  const at = text.lastIndexOf(MARKER);
-  if (at < 0 || !/\/[/*][#@] ?$/.test(text.slice(Math.max(0, at - 4), at))) return undefined;
-  const [line, ...rest] = text.slice(at + MARKER.length).split('\n');
-  if (!rest.every((later) => /^\s*(\/\/|\/\*.*\*\/\s*$|$)/.test(later))) return undefined;
-  const url = line.trimEnd().replace(/\*\/$/, '').trim();
-  return url === '' || (!url.startsWith('data:') && /["'`]/.test(url)) ? undefined : url;
+/** A segment that names a source has four numbers or more. */
+function mapsAnyOf(text: string, { mappings }: FlatMap): boolean {
+  const first = mappings.search(/[^,;]{4}/);
+  const line = mappings.slice(0, first).split(';').length;
+  return first >= 0 && text.split('\n', line).length === line;
 }
 
-/** Rewrites `sources`, given from `mapFolder` in any tool's spelling, as paths relative to `fileFolder`. */
-export function rebaseSourceMap(map: SourceMap, mapFolder: string, fileFolder: string): SourceMap {
-  const { sourceRoot, sourcesContent, names = [], mappings } = map;
-  const sources = map.sources.map((source) =>
-    source ? toProjectPath(fileFolder, locateSource(source, sourceRoot, mapFolder)) : null,
-  );
-  return { version: 3, sources, sourcesContent, names, mappings };
-}
-
-function locateSource(source: string, sourceRoot: string | undefined, mapFolder: string): string {
-  const standsAlone = !sourceRoot || isAbsolute(source) || source.includes('://');
-  const full = standsAlone ? source : `${sourceRoot.replace(/\/$/, '')}/${source}`;
-  if (full.startsWith('file:')) return fileURLToPath(full);
-  const bundled = /^[a-z][\w+.-]+:\/\/(.*?)\/((?:\.\.?\/).*)|^[a-z][\w+.-]+:\/\/[^/]*\/(.*)/i.exec(full);
-  if (bundled) return searchUpward(mapFolder, (bundled[2] ?? bundled[3]).replace(/\?.*/, ''));
-  const file = existingSpelling(mapFolder, full);
-  // A `sourceRoot` such as `/` is often meant for a web server.
-  if (standsAlone || existsSync(file)) return file;
-  const found = searchUpward(mapFolder, source);
-  return existsSync(found) ? found : file;
-}
-
-/** `webpack://name/./src/a.js` is relative to the folder of the build, which the map does not name. */
-function searchUpward(start: string, path: string): string {
-  for (let folder = start; ; folder = dirname(folder)) {
-    if (existsSync(join(folder, path))) return join(folder, path);
-    if (folder === dirname(folder)) return join(start, path);
-  }
-}
-
-/** The format asks for URLs, but most tools write plain paths. */
-function existingSpelling(folder: string, reference: string): string {
-  const literal = resolve(folder, reference);
-  if (!/[%?\\]/.test(reference) || existsSync(literal)) return literal;
-  const path = reference.replace(/\?.*/, '').replaceAll('\\', '/');
-  return resolve(folder, path.replace(/(%[\da-f]{2})+/gi, decodePercent));
-}
-
-function decodePercent(escaped: string): string {
-  return Buffer.from(escaped.replaceAll('%', ''), 'hex').toString();
-}
-
-function decodeDataUrl(url: string): string {
-  const comma = url.indexOf(',');
-  const data = url.slice(comma + 1);
-  const isBase64 = url.slice(0, comma).endsWith(';base64');
-  return isBase64 ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data);
-}
-
-function parseMap(json: string, mapFolder: string, fileFolder: string): SourceMap | undefined {
-  const map = JSON.parse(json.replace(/^\uFEFF|^\)\]\}'.*/, ''));
-  const usable = typeof map.mappings === 'string' && Array.isArray(map.sources) && map.sources.length > 0;
-  return usable ? rebaseSourceMap(map, mapFolder, fileFolder) : undefined;
+function cannotFind([{ name }, ...others]: NamedSource[]): string {
+  const more = others.length > 0 ? ` and ${others.length} more` : '';
+  return `names ${JSON.stringify(name.slice(0, 200))}${more}, which cannot be found`;
 }

@@ -38,13 +38,30 @@ export function createSpanMapper(map: SourceMap): SpanMapper {
     lookUp(line, column, GREATEST_LOWER_BOUND) ?? lookUp(line, column, LEAST_UPPER_BOUND);
 
   /** A map gives only starts, so a token ends where the next mapped token of its source line starts. */
-  const endOf = ({ source, line, column }: Origin): Origin => {
+  const findEnd = ({ source, line, column }: Origin): Origin => {
     const needle = { source: String(source), line, column: column + 1, bias: LEAST_UPPER_BOUND } as const;
     for (const next of tracing.allGeneratedPositionsFor(trace, needle)) {
       const origin = lookUp(next.line, next.column, GREATEST_LOWER_BOUND);
       if (origin?.line === line) return origin;
     }
     return { source, line, column: END_OF_LINE };
+  };
+  // A macro or an inlined function puts one token in thousands of places, and each search lists them all.
+  const ends = new Map<string, Origin>();
+  const endOf = (token: Origin): Origin => {
+    const key = `${token.source}:${token.line}:${token.column}`;
+    if (!ends.has(key)) ends.set(key, findEnd(token));
+    return ends.get(key)!;
+  };
+
+  let lastMappedLines: number[] | undefined;
+  /** The last line up to this one whose end has an origin, or 0. */
+  const lastMappedLine = (line: number): number => {
+    let last = 0;
+    lastMappedLines ??= tracing
+      .decodedMappings(trace)
+      .map((_, index) => (last = originOf(index + 1, END_OF_LINE) ? index + 1 : last));
+    return lastMappedLines[Math.min(line, lastMappedLines.length) - 1] ?? 0;
   };
 
   return ([startLine, startColumn, endLine, endColumn]) => {
@@ -53,8 +70,8 @@ export function createSpanMapper(map: SourceMap): SpanMapper {
     let last = start && originOf(endLine, Math.max(0, endColumn - 1));
     const isEndGuessed = !last;
     // The last line of a template literal may have no mapping, for which nyc loses the whole item.
-    for (let line = endLine - 1; start && !last && line >= startLine; line--)
-      last = originOf(line, END_OF_LINE);
+    if (start && !last && lastMappedLine(endLine - 1) >= startLine)
+      last = originOf(lastMappedLine(endLine - 1), END_OF_LINE);
     if (!start || !last) return undefined;
     let end = endOf(last);
     if (end.source !== start.source) return undefined;
