@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { join, win32 } from 'node:path';
 import { test } from 'node:test';
+import fc from 'fast-check';
 import TestExclude from 'test-exclude';
 import { createFileFilter, createLoadFilter, createRejecter } from '../../dist/config/file-filter.js';
 import { compileGlobs } from '../../dist/config/globs.js';
 import { defaultSettings } from '../../dist/config/settings.js';
 import { toProjectPath } from '../../dist/data/paths.js';
-import { makeProject } from '../support/project.js';
+import { makeProject, runMincov, succeeded } from '../support/project.js';
 
 const FOLDERS = [
   '',
@@ -32,6 +33,18 @@ const NAMES =
   'a.js a.ts a.d.ts a.test.js a-test.tsx a.spec.js test.js test-a.mjs testa.js .a.js a.json jest.config.ts .eslintrc.cjs'.split(
     ' ',
   );
+const FILES = FOLDERS.flatMap((folder) => NAMES.map((name) => join('/p', folder, name)));
+const NYC_EXCLUDE = new TestExclude({ excludeNodeModules: false }).exclude;
+
+function assertSelectsLikeNyc(options, files) {
+  const settings = { ...defaultSettings('/p'), ...options };
+  const ours = createFileFilter({ ...settings, globs: JSON.parse(JSON.stringify(compileGlobs(settings))) });
+  const theirs = new TestExclude({ cwd: '/p', ...options });
+  assert.deepEqual(
+    files.filter(ours),
+    files.filter((file) => theirs.shouldInstrument(file)),
+  );
+}
 
 for (const options of [
   {},
@@ -43,19 +56,74 @@ for (const options of [
   { exclude: ['**/*.{spec,test}.js', 'packages/*/src'] },
   { exclude: ['src/**', '!src/deep/a.js', '!**/node_modules/x/**'] },
   { exclude: ['**/*.+(spec|test).js', 'é ü', 'test?/**', '\\[id\\]'] },
+  { include: ['[[:alpha:]]*/*.js'] },
   { excludeNodeModules: false },
 ]) {
   test(`selects what nyc's and c8's own filter selects for ${JSON.stringify(options)}`, () => {
-    const settings = { ...defaultSettings('/p'), ...options };
-    const ours = createFileFilter({ ...settings, globs: JSON.parse(JSON.stringify(compileGlobs(settings))) });
-    const theirs = new TestExclude({ cwd: '/p', ...options });
-    const files = FOLDERS.flatMap((folder) => NAMES.map((name) => join('/p', folder, name)));
-    assert.deepEqual(
-      files.filter(ours),
-      files.filter((file) => theirs.shouldInstrument(file)),
-    );
+    assertSelectsLikeNyc({ exclude: NYC_EXCLUDE, ...options }, FILES);
   });
 }
+
+test('generated patterns select what they select in nyc', () => {
+  const names = 'a b ab v2 v10 .a (a) [a] a,b é a+b'.split(' ');
+  const files = names.flatMap((first) =>
+    ['', 'a', 'b', 'v2'].flatMap((second) =>
+      ['a.js', 'b.spec.js', '(a).ts'].map((name) => join('/p', first, second, name)),
+    ),
+  );
+  const pieces = String.raw`* * ** ** ? a b v . .js .ts (a) ( ) [a] [!a] [^b] [a-c] [ ] \[a\] \(a\)
+    {a,b} {,a} {*,b} {a/b,v2} {a,{b,v2}} {1..10} {a..c} {a} { } , + | é @(a|b) +(a|b) *(a) ?(a) !(a) !(*.spec)`;
+  const name = fc.array(fc.constantFrom(...pieces.split(/\s+/)), { minLength: 1, maxLength: 3 });
+  const pattern = fc
+    .tuple(fc.array(name, { minLength: 1, maxLength: 3 }), fc.constantFrom('', '', '/', '/**'))
+    .map(([path, end]) => path.map((parts) => parts.join('')).join('/') + end)
+    // nyc matches nothing with `./`, and takes `**/!(a)` for a negation as well.
+    .filter((glob) => !/^(\.\/|\.$|(\*\*\/)*!)/.test(glob));
+  const property = fc.property(pattern, fc.nat(3), (glob, role) => {
+    const roles = [
+      { include: [glob], exclude: [] },
+      { exclude: [glob] },
+      { include: ['**', `!${glob}`], exclude: [] },
+      { exclude: ['**', `!${glob}`] },
+    ];
+    assertSelectsLikeNyc(roles[role], files);
+  });
+  fc.assert(property, { seed: 11, numRuns: Number(process.env.MINCOV_PATTERNS ?? 100) });
+});
+
+test('the defaults leave out all that nyc does, with tests, set-up files and tool configs, but no source', () => {
+  const filter = createFileFilter(defaultSettings('/p'));
+  const nyc = new TestExclude({ cwd: '/p' });
+  assert.deepEqual(
+    FILES.filter((file) => filter(file) && !nyc.shouldInstrument(file)),
+    [],
+  );
+  const sources =
+    `src/app.config.ts app.config.ts config/db.config.js src/config/prisma.config.ts src/setup.js
+    src/spec.js src/openapi-spec.js spec/parser.js src/latest.js src/mocks.js src/App.vue src/App.svelte
+    src/next-config.js src/e2e/keys.js src/webpack.loader.js`.split(/\s+/);
+  const others =
+    `src/a.spec.tsx src/a.cy.ts src/a_test.ts src/a.e2e-spec.ts src/A.stories.jsx src/__mocks__/fs.js
+    cypress/support/e2e.js e2e/login.ts spec/a/bSpec.js jest.setup.js vitest.setup.ts src/setupTests.ts
+    src/test-setup.ts global-setup.ts next.config.js apps/web/next.config.mjs tailwind.config.ts eslint.config.js
+    karma.conf.js webpack.config.prod.js vitest.e2e.config.ts .prettierrc.cjs .storybook/main.ts gulpfile.js
+    vite.config.ts.timestamp-1-a.mjs prisma.config.ts`.split(/\s+/);
+  assert.deepEqual(
+    [...sources, ...others].filter((path) => filter(`/p/${path}`)),
+    sources,
+  );
+});
+
+test('a covered process needs no glob library, whatever the patterns', () => {
+  const root = makeProject({ 'v2/a.js': 'console.log(Object.keys(require.cache).join())' });
+  const run = succeeded(runMincov(root, ['--include', 'v{1..3}/[!b].js', 'node', 'v2/a.js']));
+  assert.match(run.stdout, /a\.js +\| +100/);
+  assert.doesNotMatch(run.stdout, /minimatch|picomatch/);
+});
+
+test('a pattern that crashes nyc is named', () => {
+  assert.throws(() => compileGlobs({ include: [',[[:alpha:]]'], exclude: [] }), { code: 'bad-config' });
+});
 
 test('a pattern may start with ./, and a root may look like a pattern', () => {
   const filter = createFileFilter({ ...defaultSettings('/node_modules/[a] (b)'), include: ['./src/**'] });
@@ -97,6 +165,8 @@ test('a compiled file is loaded for the sake of an included source, unless it is
     'dist/a.js': map('../src/a.ts'),
     'dist/b.js': map('../lib/b.ts'),
     'test/c.js': map('../src/a.ts'),
+    'src/a.ts': '',
+    'lib/b.ts': '',
   });
   const filter = createLoadFilter({ ...defaultSettings(root), include: ['src'] });
   assert.deepEqual(
