@@ -37,7 +37,8 @@ const STATEMENTS: Kind<Answer> = {
 
 const FUNCTIONS: Kind<FunctionAnswer> = {
   matches: [
-    { key: ({ loc, name }) => `${loc}:${name.startsWith('(anonymous') ? '' : name}` },
+    // Istanbul and older plans leave methods unnamed.
+    { key: ({ loc }) => loc.join(), test: (a, b) => a.name === b.name || isAnonymous(a) || isAnonymous(b) },
     { key: ({ loc }) => startOf(loc) },
     { key: ({ decl }) => startOf(decl) },
     { key: ({ decl }) => decl[0], test: (a, b) => overlap(a.loc, b.loc) },
@@ -114,6 +115,10 @@ function combineArms(into: BranchAnswers, { arms }: BranchAnswers): void {
         : into.arms.find((arm) => arm.loc && loc && startOf(arm.loc) === startOf(loc));
     if (twin) addOutcome(twin, { ran });
   });
+}
+
+function isAnonymous({ name }: FunctionAnswer): boolean {
+  return name.startsWith('(anonymous');
 }
 
 function startOf(loc: Span): string {
