@@ -40,9 +40,14 @@ function findUpward(start: string, names: string[]): string | undefined {
   }
 }
 
-/** The nearest folder with a package.json or a config file. */
+/** The nearest folder with a package.json, a deno.json or a config file. */
 export function findRoot(cwd: string): string {
-  const marker = findUpward(cwd, ['package.json', ...Object.values(FILE_NAMES).flat()]);
+  const marker = findUpward(cwd, [
+    'package.json',
+    'deno.json',
+    'deno.jsonc',
+    ...Object.values(FILE_NAMES).flat(),
+  ]);
   return marker ? dirname(marker) : cwd;
 }
 

@@ -121,7 +121,7 @@ for (const [name, content, message] of [
   ['.mincovrc', '{"reportr": []}', /\.mincovrc: unknown key "reportr"\. Did you mean "reporter"\?/],
   ['.nycrc', '{\n  "all": true\n  "lines": 1\n}', /\.nycrc:3:3: this is not valid JSON: comma expected/],
   ['.nycrc', '[]', /must be an object/],
-  ['.nycrc', '{"lines": "high"}', /"lines" takes a number from 0 up to 100, not "high"/],
+  ['.nycrc', '{"lines": "high"}', /"lines" takes a number up to 100, not "high"/],
   ['.nycrc', '{"watermarks": {"lines": [90, 50]}}', /"watermarks.lines" takes two rising percentages/],
   ['.nycrc', '{"extends": "absent"}', /cannot find "absent"/],
   ['.nycrc', '{"extends": "./.nycrc"}', /extends itself/],

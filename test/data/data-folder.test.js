@@ -94,7 +94,7 @@ test('a source edited since the run is named and left out, even by --all, and no
     },
   ]);
   assert.deepEqual(checkThresholds(coverage, settings), [
-    'Coverage cannot be checked for 1 file changed since the run',
+    'Coverage cannot be checked for 1 file changed since the run: a.js',
   ]);
 
   record(root, 'a.js', 'sign(-1)');

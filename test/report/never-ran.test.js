@@ -63,5 +63,5 @@ test('an empty list says which kind of empty it is', () => {
 });
 
 test('a name cannot drive the terminal', () => {
-  assert.match(report({ 'a\x1b[2J\n.js': 'function f() {}' }), /a\uFFFD\[2J\uFFFD\.js:1:10/);
+  assert.match(report({ 'a\x1b[2J\n.js': 'function f() {}' }), /a␛\[2J␊\.js:1:10/);
 });

@@ -166,7 +166,7 @@ test('a build with --only-uncovered shows no unmeasured item or line as uncovere
   succeeded(mincov(root, 'instrument --only-uncovered first --in-place src'));
   assert.match(readFileSync(join(root, 'src/price.js'), 'utf8'), /\n {2}let due = total;\n {2}return due;\n/);
   const { stderr } = succeeded(mincov(root, '-r lcovonly node test/run.js'));
-  assert.match(stderr, /Only a part of 1 file \(src\/price\.js\) had probes/);
+  assert.match(stderr, /Only a part of 2 files \(src\/price\.js, src\/same\.js\) had probes/);
   assert.deepEqual(linesOf(root)['src/price.js'], { 7: 0 });
   write(root, SHOP);
   succeeded(mincov(root, 'merge first'));

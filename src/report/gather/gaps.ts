@@ -14,6 +14,7 @@ const OF_THE_DATA = [
   'unwritable',
   'disk-full',
   'hits-lost',
+  'unsaved-end',
   'bad-wasm',
   'bad-debug-info',
   'wasm-start-failed',
