@@ -1,0 +1,79 @@
+/** Chooses the functions of a module to cover, and builds their graph and their items. */
+import { Items } from '../../compiled/items.js';
+import { type Source, Sources } from '../../compiled/sources.js';
+import { toProjectPath } from '../../data/paths.js';
+import { DebugInfo, type Subprogram } from '../../llvm/debug-info.js';
+import { IrError, type IrFunction, type IrModule } from '../../llvm/ir.js';
+import { attributesOf, debugNodeOf, textOf } from '../../llvm/operands.js';
+import { isOutsideChange } from '../../subset/select.js';
+import { Callees } from './callees.js';
+import { FunctionItems, type Unit } from './function-items.js';
+import { readableNames } from './function-names.js';
+import { findLoops } from './loops.js';
+import type { IrSettings } from './options.js';
+import { Places } from './places.js';
+import { UnitGraph } from './unit-graph.js';
+
+/** A naked function may hold nothing but assembly, and `no_profile_instrument_function` asks for no probes. */
+const UNTOUCHABLE = /\b(naked|noprofile)\b/;
+const FUNCLET_PADS = new Set(['catchswitch', 'catchpad', 'cleanuppad']);
+
+export function analyze(module: IrModule, { root, path, filter, subset, stage, exits }: IrSettings): Unit {
+  const debugInfo = new DebugInfo(module);
+  const isWanted = ({ file }: Source): boolean =>
+    !isOutsideChange(subset, { path: toProjectPath(root, file) });
+  const places = new Places(debugInfo, new Sources({ root, path, filter }), isWanted);
+  const [callees, graph, items] = [new Callees(module), new UnitGraph(), new Items()];
+  const unit: Unit = { module, stage, exits, places, callees, graph, items, entries: new Map() };
+  const symbols = new Map<Subprogram, string>();
+  for (const definition of module.functions.values()) {
+    const node = definition.blocks.length > 0 ? debugNodeOf(definition.tail) : undefined;
+    if (node === undefined) continue;
+    const { subprogram } = debugInfo.scope(node);
+    if (!places.file(subprogram.file) && !holdsReportedCode(unit, definition, subprogram)) continue;
+    const attributes = attributesOf(module, definition);
+    if (UNTOUCHABLE.test(attributes)) continue;
+    refuseFunclets(definition);
+    symbols.set(subprogram, definition.name);
+    new FunctionItems(
+      unit,
+      { definition, attributes, loops: findLoops(definition.blocks) },
+      subprogram,
+    ).collect();
+  }
+  addFunctions(unit, symbols);
+  return unit;
+}
+
+/** By inlining, or as a generated parser holds the actions of its grammar. A library's templates hold none. */
+function holdsReportedCode(
+  { module, places, stage }: Unit,
+  { blocks }: IrFunction,
+  subprogram: Subprogram,
+): boolean {
+  if (stage === 'source' && !subprogram.isRust && subprogram.file?.filename.startsWith('/usr/')) return false;
+  places.startFunction();
+  return blocks.some(({ instructions }) =>
+    instructions.some((at) => places.of(textOf(module, at)).length > 0),
+  );
+}
+
+function refuseFunclets({ name, blocks }: IrFunction): void {
+  const block = blocks.find(({ instructions }) =>
+    instructions.some(({ opcode }) => FUNCLET_PADS.has(opcode)),
+  );
+  if (block) throw new IrError(block.offset, `${name} handles exceptions as Windows and WebAssembly do`);
+}
+
+function addFunctions({ entries, places, items }: Unit, symbols: Map<Subprogram, string>): void {
+  const written = [...entries.keys()].filter(
+    (it) => it.line > 0 && !it.isArtificial && places.file(it.file) && !places.isGenerated(it),
+  );
+  const names = readableNames(
+    written.map((it) => ({ symbol: it.linkageName ?? symbols.get(it) ?? it.name, plain: it.name })),
+  );
+  written.forEach((subprogram, at) => {
+    const { blocks } = items.function(places.file(subprogram.file)!.source, subprogram.line, names[at]);
+    for (const node of entries.get(subprogram)!) blocks.push(node);
+  });
+}
