@@ -4,7 +4,7 @@ import type { Warn } from '../errors.js';
 import { Exclusions } from './exclusions.js';
 import type { BranchItem, Item, Place, SourceItems } from './items.js';
 import { Outline } from './outline.js';
-import type { SourceText } from './source-text.js';
+import { type SourceText, unitsBefore } from './source-text.js';
 
 export interface FileContext {
   measure: Measure;
@@ -64,8 +64,6 @@ function spanOfLines(lines: string[], first: number, last: number): Span {
 function spanOfToken(lines: string[], { line, column }: Place): Span {
   const text = lines[line - 1] ?? '';
   if (column === 0 || text === '') return spanOfLines(lines, line, line);
-  const isAscii = Buffer.byteLength(text) === text.length;
-  const units = isAscii ? column - 1 : Buffer.from(text).toString('utf8', 0, column - 1).length;
-  const start = Math.min(units, text.length);
+  const start = unitsBefore(text, column);
   return [line, start, line, start + /^(\w+|&&|\|\||[<>=!]=|.?)/.exec(text.slice(start))![0].length];
 }

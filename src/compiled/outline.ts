@@ -2,6 +2,8 @@
  * Finds where a function ends by matching braces. Debug information gives only the lines that kept code, and
  * those differ from one copy of a function to the next, while the text is the same for all.
  */
+import type { Place } from './items.js';
+import { unitsBefore } from './source-text.js';
 
 const OPAQUE = new RegExp(
   [
@@ -22,21 +24,31 @@ const MAX_SIGNATURE_CHARACTERS = 4000;
 
 export class Outline {
   /** The text, with spaces for comments, literals and directives. */
-  private readonly code: string;
+  readonly code: string;
   private readonly lineStarts = [0];
-  /** By the offset of an opening bracket: that of its partner. */
   private readonly partners = new Map<number, number>();
 
-  constructor(lines: string[]) {
+  constructor(private readonly lines: string[]) {
     for (const line of lines) this.lineStarts.push(this.lineStarts.at(-1)! + line.length + 1);
     this.code = blankOut(lines.join('\n'));
     const open: number[] = [];
     for (const { 0: bracket, index } of this.code.matchAll(/[()[\]{}]/g)) {
       if (bracket in CLOSERS) open.push(index);
-      else if (CLOSERS[this.code[open.at(-1)!]] === bracket) this.partners.set(open.pop()!, index);
+      else if (CLOSERS[this.code[open.at(-1)!]] === bracket)
+        this.partners.set(index, open.at(-1)!).set(open.pop()!, index);
       // After a stray bracket, nothing that is open can be trusted.
       else open.length = 0;
     }
+  }
+
+  partnerOf(bracket: number): number | undefined {
+    return this.partners.get(bracket);
+  }
+
+  /** -1 for a place beyond the text. */
+  offsetOf({ line, column }: Place): number {
+    const text = this.lines.at(line - 1);
+    return text === undefined ? -1 : this.lineStarts[line - 1] + unitsBefore(text, column);
   }
 
   /** The line of the brace that closes what starts on `line`, if that is plain to see. */

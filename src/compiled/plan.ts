@@ -1,5 +1,5 @@
 /** Places the probes that the items of a layout need, and makes the plan. */
-import { planId } from '../data/hash.js';
+import { hashSource, planId } from '../data/hash.js';
 import { type Placement, PLAN_FORMAT, PLAN_VERSION, UNMEASURED } from '../data/plan.js';
 import { forEachItem, type StoredFile, type StoredPlan, toStoredFile } from '../data/stored-plan.js';
 import type { Digraph } from '../graph/adjacency.js';
@@ -36,7 +36,7 @@ export interface CompiledPlan {
 export function planProgram(program: Program, layout: Layout, options: PlanOptions): CompiledPlan {
   const { subset } = options;
   const files = layout.files.map(toStoredFile);
-  if (subset) for (const file of files) selectItems(subset, file);
+  if (subset) for (const file of files) selectItems(subset, withSourceHash(file));
   const blockSets = new Map<number, number[]>();
   replaceFacts(files, (set) => (blockSets.set(set, layout.blockSets[set]), set));
 
@@ -48,6 +48,11 @@ export function planProgram(program: Program, layout: Layout, options: PlanOptio
   const id = planId(program.content, [program.key, ...subsetKey(subset), [...probes], inference, files]);
   const header = { format: PLAN_FORMAT, version: PLAN_VERSION, id } as const;
   return { plan: { ...header, ...inference, files, ...subsetMark(subset) }, probes };
+}
+
+/** Earlier data must not answer for a text that has changed since, even one that is only in the plan. */
+function withSourceHash(file: StoredFile): StoredFile {
+  return file.text === undefined ? file : { ...file, sourceHash: hashSource(file.text) };
 }
 
 function replaceFacts(files: StoredFile[], replace: (fact: number) => number): void {

@@ -28,6 +28,14 @@ export function findText(source: Source, lastLine: number): SourceText | 'missin
   return bytes || embeddedText ? 'changed' : 'missing';
 }
 
+/** Compilers count columns in bytes, from 1, and reports in UTF-16 units. */
+export function unitsBefore(line: string, column: number): number {
+  const start = line.slice(0, Math.max(0, column - 1));
+  return Buffer.byteLength(start) === start.length
+    ? start.length
+    : Buffer.from(start).toString('utf8', 0, column - 1).length;
+}
+
 function splitLines(text: string): string[] {
   return text.replace(/^\uFEFF/, '').split(/\r\n?|\n/);
 }

@@ -1,5 +1,4 @@
 /** Chooses the functions to cover, and builds their graphs. */
-import type { Items } from '../compiled/items.js';
 import { printable } from '../compiled/names.js';
 import type { ProbeChoices } from '../config/probe-choices.js';
 import { MincovError, type Warn, type Warning } from '../errors.js';
@@ -9,7 +8,7 @@ import { type Body, readModule, type WasmModule } from './binary/module.js';
 import { Op } from './binary/opcodes.js';
 import type { Extent } from './binary/reader.js';
 import { checkModule } from './binary/validate.js';
-import { isMeasured } from './debug/code-items.js';
+import { type CodeItems, isMeasured } from './debug/code-items.js';
 import { readDebugInfo } from './debug/read-items.js';
 import { isAddedExport } from './export-names.js';
 import { Budget } from './flow/budget.js';
@@ -30,7 +29,7 @@ export interface Analysis {
   graph: ModuleGraph;
   functions: CoveredFunction[];
   /** Absent for a module without debug information, whose items are its blocks. */
-  items?: Items;
+  items?: CodeItems;
   /** The covered functions that the host, or code without probes, can call. */
   entrances: Set<number>;
   /** Whether this engine could check the module. */
@@ -50,6 +49,7 @@ export function analyze(bytes: Uint8Array, options: WasmOptions & ProbeChoices, 
   const ranges = items.ranges.filter(({ item }) => isMeasured(item, options.measure));
   const cursor = new ItemCursor(ranges, budget);
   const context = { graph: new ModuleGraph(), exits: options.exits, cursor, budget };
+  if (hasLines && options.measure === 'all') context.graph.forks = new Map();
   const isWanted = hasLines ? undefined : chooseWithoutLines(items.described, options);
   // Inlined functions start in the middle of others, so with lines even `functions` takes whole graphs.
   const entriesOnly = options.measure === 'functions' && !hasLines;

@@ -4,11 +4,14 @@ import type { ProbeChoices } from '../config/probe-choices.js';
 import type { Plan } from '../data/plan.js';
 import { fromStoredPlan } from '../data/stored-plan.js';
 import { MincovError, type Warn, type Warning } from '../errors.js';
+import { subsetMark } from '../subset/subset.js';
 import { type Analysis, analyze } from './analyze.js';
 import { engineObjection } from './binary/validate.js';
 import { listBlocks } from './block-listing.js';
+import { addBranches } from './branches/add-branches.js';
 import { checkArguments, type WasmOptions } from './options.js';
 import { rewrite } from './rewrite/rewrite.js';
+import { findSites } from './rewrite/sites.js';
 
 export interface InstrumentedWasm {
   /** The same bytes if there is nothing to cover; `plan.files` is then empty. */
@@ -26,7 +29,8 @@ export function instrumentWasm(
   const warnings: Warning[] = [];
   const warn: Warn = (warning) => void warnings.push(warning);
   const analysis = analyze(bytes, options, warn);
-  const { graph } = analysis;
+  const { graph, items } = analysis;
+  if (items && graph.forks) addBranches(analysis, items);
   const program = { graph, cost: graph.loopDepths, content: bytes, key: [options.path, options.exits] };
   const { plan, probes } = planProgram(program, layOut(analysis, options, warn), options);
   return {
@@ -38,9 +42,11 @@ export function instrumentWasm(
 
 function layOut(analysis: Analysis, options: WasmOptions & ProbeChoices, warn: Warn): Layout {
   if (analysis.items) return layOutItems(analysis.items, { ...options, frontEnd: 'wasm' }, warn);
-  if (analysis.functions.length === 0) return { files: [], blockSets: [] };
-  warn(noLinesHint(options.path));
-  return listBlocks(analysis, options.measure);
+  const hasCode = analysis.functions.length > 0;
+  if (hasCode) warn(noLinesHint(options.path));
+  // A change names lines of sources, never those of a listing.
+  const isChange = subsetMark(options.subset).subset === 'change';
+  return hasCode && !isChange ? listBlocks(analysis, options.measure) : { files: [], blockSets: [] };
 }
 
 function addProbes(
@@ -48,8 +54,12 @@ function addProbes(
   probes: Int32Array,
   id: string,
 ): Uint8Array {
-  const offsets = Array.from(probes, (block) => graph.offsets[block]);
-  const bytes = rewrite(module, { planId: id, offsets, entrances });
+  const bytes = rewrite(module, {
+    planId: id,
+    probes: probes.length,
+    sites: findSites(graph, probes),
+    entrances,
+  });
   const objection = isValidated ? engineObjection(bytes) : undefined;
   if (objection === undefined) return bytes;
   const cause = `With probes, ${module.path} passes a limit of the engine: ${objection}`;

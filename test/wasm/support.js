@@ -45,6 +45,30 @@ export function markedLines(file) {
   return Object.fromEntries(marks.filter(([, mark]) => mark).map(([line, mark]) => [line, mark === 'ran']));
 }
 
+/** By line: a word for each branch, with a digit for each arm. The words are sorted, as compilers differ on columns. */
+function byLine(branches) {
+  const lines = {};
+  for (const [line, arms] of branches) lines[line] = [...(lines[line] ?? []), arms].sort();
+  return lines;
+}
+
+export function markedBranches(file) {
+  const lines = readFileSync(file, 'utf8').split('\n');
+  const marks = (line) => /\/\/ ([01 ]+)$/.exec(line)?.[1].split(' ') ?? [];
+  return byLine(lines.flatMap((line, at) => marks(line).map((arms) => [at + 1, arms])));
+}
+
+export function inferredBranches(plan, fired) {
+  const facts = evaluateFacts(plan, fired);
+  const digits = (arms) => arms.map(({ fact }) => facts[fact] ?? 0).join('');
+  return byLine(plan.files[0].branches.map(({ loc, arms }) => [loc[0], digits(arms)]));
+}
+
+export function reportedBranches(root, path) {
+  const { branchMap, b } = readReport(root)[path];
+  return byLine(Object.keys(b).map((id) => [branchMap[id].loc.start.line, b[id].join('')]));
+}
+
 /** As `answers`, from the `coverage-final.json` of a run. */
 export function reported(root) {
   const ofFile = ({ statementMap, s, fnMap, f }) => ({

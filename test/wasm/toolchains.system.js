@@ -9,7 +9,7 @@ import { DwarfSections, isDropped } from '../../dist/wasm/dwarf/sections.js';
 import { readUnits } from '../../dist/wasm/dwarf/units.js';
 import { Budget } from '../../dist/wasm/flow/budget.js';
 import { makeProject, runMincov, runNode } from '../support/project.js';
-import { fixtures, markedLines, reported } from './support.js';
+import { fixtures, markedBranches, markedLines, reported, reportedBranches } from './support.js';
 
 const CLANG = ['clang-22', '--target=wasm32-wasi', '-Wno-deprecated'];
 const RUSTC = ['/usr/bin/rustc', '--target', 'wasm32-wasi'];
@@ -108,4 +108,13 @@ test('a Rust program that panics has the coverage that its source marks', () => 
     assert.equal(lines[line], ran, `line ${line}`);
   }
   checkLineTables(root);
+});
+
+test('Rust has the branches that its source marks, and none of its checks, until it is optimised', () => {
+  const root = build('branches.rs', [...RUSTC, '-g']);
+  cover(root);
+  assert.deepEqual(reportedBranches(root, 'branches.rs'), markedBranches(join(root, 'branches.rs')));
+  const optimised = build('branches.rs', [...RUSTC, '-g', '-O']);
+  cover(optimised);
+  assert.deepEqual(reportedBranches(optimised, 'branches.rs'), {});
 });

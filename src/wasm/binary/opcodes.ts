@@ -2,6 +2,7 @@
 
 /** The one-byte opcodes that the rest of the code names. */
 export const enum Op {
+  Unreachable = 0x00,
   Block = 0x02,
   Loop = 0x03,
   If = 0x04,
@@ -9,6 +10,8 @@ export const enum Op {
   Try = 0x06,
   Catch = 0x07,
   End = 0x0b,
+  Br = 0x0c,
+  BrIf = 0x0d,
   BrTable = 0x0e,
   Return = 0x0f,
   Call = 0x10,
@@ -18,6 +21,8 @@ export const enum Op {
   CatchAll = 0x19,
   TryTable = 0x1f,
   LocalGet = 0x20,
+  LocalSet = 0x21,
+  LocalTee = 0x22,
   GlobalGet = 0x23,
   GlobalSet = 0x24,
   TableSet = 0x26,

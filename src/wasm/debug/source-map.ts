@@ -25,12 +25,13 @@ export function readMappedItems(
   const items = new CodeItems();
   segments.forEach((segment, at) => {
     if (segment.length === 1) return;
-    const [start, index, line] = segment;
+    const [start, index, line, column] = segment;
     items.described.push({ start, end: start + 1 });
     const source = found[index];
     if (!source || line < 0) return;
     // Maps leave out the code that has no line, so a mapping is not trusted beyond its own block.
-    items.addRange(items.line(source, line + 1), { start, end: segments[at + 1]?.[0] ?? code.end }, false);
+    const end = segments[at + 1]?.[0] ?? code.end;
+    items.addPlaced({ start, end, source, line: line + 1, column: column + 1, spansBlocks: false });
   });
   return items;
 }

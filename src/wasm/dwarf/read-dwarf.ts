@@ -55,11 +55,11 @@ export class DwarfReader {
   private addLines(unit: Unit, rows: Row[]): void {
     this.items.described.push(this.inFile({ start: rows[0].address, end: rows.at(-1)!.address }));
     for (let at = 0; at + 1 < rows.length; at++) {
-      const { address, file, line } = rows[at];
+      const { address, file, line, column } = rows[at];
       const source = !isDropped(address) && this.source(unit, file);
-      const extent = { start: address, end: rows[at + 1].address };
-      if (source && hasLine(rows[at], source))
-        this.items.addRange(this.items.line(source, line), this.inFile(extent));
+      if (!source || !hasLine(rows[at], source)) continue;
+      const { start, end } = this.inFile({ start: address, end: rows[at + 1].address });
+      this.items.addPlaced({ start, end, source, line, column, spansBlocks: true });
     }
   }
 

@@ -10,8 +10,6 @@ export interface Frame {
   arrivals: number[];
   /** For an `if`: the edge taken when the condition is false, until an `else` takes it over. */
   skips: number[];
-  /** The last block that branched here; a `br_table` names the same label many times. */
-  lastSource: number;
   /** The innermost `try` or `try_table` that gets an exception thrown here. */
   catcher: Frame | undefined;
   /** For a `try` or a `try_table`: the blocks whose exceptions it gets. */
@@ -28,7 +26,6 @@ export function newFrame(op: Op, parent?: Frame): Frame {
     loopHeader: -1,
     arrivals: [],
     skips: [],
-    lastSource: -1,
     catcher: parent?.catcher,
     throwers: [],
     handlers: [],

@@ -78,10 +78,32 @@ export class FunctionFlow {
         break;
       case Effect.Jump:
       case Effect.MayJump:
-        for (const label of this.code.labels) this.branch(this.current, this.frameAt(label));
-        if (effect === Effect.MayJump) this.closeBlock();
-        else this.current = NO_BLOCK;
+        this.jump();
     }
+  }
+
+  private jump(): void {
+    const { op, labels } = this.code;
+    const block = this.current;
+    if (op === Op.BrTable) {
+      const edgeTo = new Map<number, number>();
+      for (const label of new Set(labels)) edgeTo.set(label, this.branch(block, this.frameAt(label)));
+      this.noteFork(
+        block,
+        labels.map((label) => edgeTo.get(label)!),
+      );
+    } else if (op === Op.Br) {
+      this.graph.onward[block] = this.branch(block, this.frameAt(labels[0]));
+    } else {
+      const [taken, passed] = [this.branch(block, this.frameAt(labels[0])), this.graph.addEdge(block)];
+      this.pending.push(passed);
+      if (op === Op.BrIf) this.noteFork(block, [passed, taken]);
+    }
+    this.current = NO_BLOCK;
+  }
+
+  private noteFork(block: number, edges: number[]): void {
+    this.graph.forks?.set(block, { block, offset: this.code.offset, edges });
   }
 
   /** Makes `current` the block of the instruction at hand. Returns false for dead code. */
@@ -121,8 +143,12 @@ export class FunctionFlow {
 
   private openIf(isLive: boolean): void {
     const frame = this.openFrame(Op.If);
-    if (isLive) frame.skips.push(this.graph.addEdge(this.current));
-    this.closeBlock();
+    if (!isLive) return;
+    const [skipped, entered] = [this.graph.addEdge(this.current), this.graph.addEdge(this.current)];
+    frame.skips.push(skipped);
+    this.pending.push(entered);
+    this.noteFork(this.current, [skipped, entered]);
+    this.current = NO_BLOCK;
   }
 
   private openLoop(): void {
@@ -190,15 +216,14 @@ export class FunctionFlow {
     if (catcher && !catchesAll) catcher.throwers = merge(catcher.throwers, throwers);
   }
 
-  private branch(block: number, target: Frame): void {
-    if (target.lastSource === block) return;
-    target.lastSource = block;
+  private branch(block: number, target: Frame): number {
     if (target.op === Op.Loop) {
-      this.graph.addEdge(block, target.loopHeader);
       this.mayBeInterrupted(block);
-    } else {
-      target.arrivals.push(this.graph.addEdge(block));
+      return this.graph.addEdge(block, target.loopHeader);
     }
+    const edge = this.graph.addEdge(block);
+    target.arrivals.push(edge);
+    return edge;
   }
 
   private mayThrow(): void {
@@ -241,7 +266,8 @@ export class FunctionFlow {
   }
 
   private closeBlock(): void {
-    if (this.current !== NO_BLOCK) this.pending.push(this.graph.addEdge(this.current));
+    if (this.current !== NO_BLOCK)
+      this.pending.push((this.graph.onward[this.current] = this.graph.addEdge(this.current)));
     this.current = NO_BLOCK;
   }
 }

@@ -1,11 +1,26 @@
 import { SINK } from '../../graph/placement.js';
 
+/** An `if`, a `br_if` or a `br_table`. */
+export interface Fork {
+  block: number;
+  offset: number;
+  /** The edge taken for each value of its operand. The last is also that of every higher value. */
+  edges: number[];
+}
+
+export const NO_EDGE = -1;
+
 /** The blocks and edges of all probed functions, hung between the planner's `SOURCE` and `SINK`. */
 export class ModuleGraph {
   /** Per node: the offset of the block's first instruction, where a probe would go. */
   readonly offsets: number[] = Array.from({ length: SINK + 1 }, () => 0);
   /** Per node: how many loops enclose it. */
   readonly loopDepths: number[] = [...this.offsets];
+  /** Per node: the edge that it takes if it ends normally and with no choice. */
+  readonly onward: number[] = this.offsets.map(() => NO_EDGE);
+  /** By the block that ends in it. They are kept only where branches are wanted. */
+  forks?: Map<number, Fork>;
+  readonly forkOfEdgeNode = new Map<number, Fork>();
   readonly from: number[] = [];
   readonly to: number[] = [];
 
@@ -15,6 +30,7 @@ export class ModuleGraph {
 
   addBlock(offset: number, loopDepth: number): number {
     this.loopDepths.push(loopDepth);
+    this.onward.push(NO_EDGE);
     return this.offsets.push(offset) - 1;
   }
 
@@ -22,5 +38,14 @@ export class ModuleGraph {
   addEdge(from: number, to: number = SINK): number {
     this.from.push(from);
     return this.to.push(to) - 1;
+  }
+
+  /** Puts a node on an edge of a fork. A probe there costs more than one in a block. */
+  splitEdge(fork: Fork, edge: number): number {
+    const node = this.addBlock(fork.offset, this.loopDepths[fork.block] + 1);
+    this.addEdge(node, this.to[edge]);
+    this.to[edge] = node;
+    this.forkOfEdgeNode.set(node, fork);
+    return node;
   }
 }

@@ -4,12 +4,14 @@ import type { Body, WasmModule } from '../binary/module.js';
 import { Reader } from '../binary/reader.js';
 import { PREAMBLE, type Section, SECTION_ORDER, SectionId } from '../binary/sections.js';
 import { Writer } from '../binary/writer.js';
+import { writeForkProbes } from './fork-probes.js';
+import type { Site } from './sites.js';
 import { buildSupport, type Support } from './support.js';
 
 export interface Edits {
   planId: string;
-  /** Per probe, in rising order: the offset of the instruction that it goes before. */
-  offsets: number[];
+  probes: number;
+  sites: Site[];
   /** The functions that can be called from outside the probed code. */
   entrances: Set<number>;
 }
@@ -18,7 +20,7 @@ export interface Edits {
 const STALE = /^(\.debug_|metadata\.code\.|(sourceMappingURL|external_debug_info|build_id)$)/;
 
 export function rewrite(module: WasmModule, edits: Edits): Uint8Array<ArrayBuffer> {
-  const support = buildSupport(module, edits.planId, edits.offsets.length);
+  const support = buildSupport(module, edits.planId, edits.probes);
   const { bytes } = module.input;
   const out = new Writer().append(PREAMBLE);
   const missing = SECTION_ORDER.filter(
@@ -55,17 +57,20 @@ function writeSection(out: Writer, id: SectionId, own: Entries, { entries }: Sup
   out.byte(id).sized(content.bytes);
 }
 
-function probedBodies(module: WasmModule, { offsets, entrances }: Edits, support: Support): Entries {
+function probedBodies(module: WasmModule, { sites, entrances }: Edits, support: Support): Entries {
   const { bytes } = module.input;
   const out = new Writer();
   const edited = new Writer();
-  let probe = 0;
+  let next = 0;
   for (const body of module.bodies) {
     let copied = body.start;
     const copyUpTo = (offset: number): Writer => edited.append(bytes.subarray(copied, (copied = offset)));
     edited.length = 0;
     if (entrances.has(body.index)) copyUpTo(firstInstruction(module, body)).append(support.wakeCheck);
-    for (; offsets[probe] < body.end; probe++) support.store.writeProbe(copyUpTo(offsets[probe]), probe);
+    for (let site; (site = sites[next])?.offset < body.end; next++) {
+      if ('probe' in site) support.store.writeProbe(copyUpTo(site.offset), site.probe);
+      else writeForkProbes(copyUpTo(site.offset), site.probeOfCase, support);
+    }
     out.sized(copyUpTo(body.end).bytes);
   }
   return { count: module.bodies.length, bytes: out.bytes };

@@ -9,6 +9,8 @@ import { ProbeStore, ZEROED_GLOBAL } from './probe-store.js';
 
 export interface Support {
   store: ProbeStore;
+  /** Holds the operand of a fork while its probes fire. */
+  scratchGlobal: number;
   /** Runs first in each function through which a run can reach the probes. */
   wakeCheck: Uint8Array;
   /** The entries to append, by section. */
@@ -25,9 +27,9 @@ const TABLE_OF_ONE_FUNCTION = [FUNCREF, 1, 1, 1];
 export function buildSupport({ counts, path }: WasmModule, planId: string, probes: number): Support {
   const [wakeType, sleepType, readerType] = ADDED_TYPES.map((_, at) => counts.types + at);
   const [wake, sleep, reader] = [0, 1, 2].map((at) => counts.functions + at);
-  const isAsleep = counts.globals;
+  const [isAsleep, scratchGlobal] = [counts.globals, counts.globals + 1];
   const wakeTable = counts.tables;
-  const store = new ProbeStore(probes, isAsleep + 1, path);
+  const store = new ProbeStore(probes, scratchGlobal + 1, path);
 
   const wakeCode = new Writer()
     .append([Op.I32Const, 0, Op.CallIndirect])
@@ -45,14 +47,14 @@ export function buildSupport({ counts, path }: WasmModule, planId: string, probe
     [SectionId.Type, ADDED_TYPES],
     [SectionId.Function, types.map((type) => new Writer().unsigned(type).bytes)],
     [SectionId.Table, [TABLE_OF_ONE_FUNCTION]],
-    [SectionId.Global, Array.from({ length: 1 + store.globals }, () => ZEROED_GLOBAL)],
+    [SectionId.Global, Array.from({ length: 2 + store.globals }, () => ZEROED_GLOBAL)],
     [
       SectionId.Export,
       [exported(readerName(planId, store.probes), reader), exported(sleepName(planId), sleep)],
     ],
     [SectionId.Code, [wakeCode.bytes, sleepCode.bytes, ...readers].map(bodyWithoutLocals)],
   ]);
-  return { store, wakeCheck: wakeCheck.bytes, entries };
+  return { store, scratchGlobal, wakeCheck: wakeCheck.bytes, entries };
 }
 
 function exported(name: string, index: number): Uint8Array {
