@@ -1,14 +1,24 @@
-/** Reads a file of coverage data: a snapshot, a list or a log of them, or Istanbul JSON. */
+/** Reads a file of coverage data: a snapshot, a list or a log of them, native hits, or Istanbul JSON. */
 import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { MincovError, type Warn } from '../errors.js';
 import { skipIfBad } from './data-folder.js';
 import { cannotRead } from './file-errors.js';
 import { HITS_FORMAT, isRecord, parseJson } from './formats.js';
+import {
+  NATIVE_HITS_NAME,
+  type NativeHits,
+  opensAsNativeHits,
+  parseNativeHits,
+  unfinishedWarning,
+} from './native-hits.js';
+import { encodeSnapshot } from './snapshot.js';
 import { decodeText, detectEncoding } from './text.js';
 
 export interface DataSink {
   snapshot(value: unknown, place: string): void;
   istanbul(coverage: Record<string, unknown>, place: string): void;
+  /** Native hits arrive as a snapshot too. This tells where their plans may be. */
+  native?(hits: NativeHits): void;
 }
 
 const CHUNK = 1 << 20;
@@ -25,6 +35,8 @@ export function readDataFile(file: string, sink: DataSink, warn: Warn): void {
   try {
     descriptor = openSync(file, 'r');
     const stats = fstatSync(descriptor);
+    if (NATIVE_HITS_NAME.test(file) || (stats.isFile() && opensAsNativeHits(readOpening(descriptor))))
+      return readNative(readFileSync(descriptor), file, sink, warn);
     const limit = /\.json$/i.test(file) ? MAX_JSON_BYTES : 16 * CHUNK;
     if (stats.size <= limit) return readWhole(decodeText(readFileSync(descriptor)), file, sink, warn);
     if (!readLog(streamLines(descriptor), file, sink, warn)) {
@@ -36,6 +48,20 @@ export function readDataFile(file: string, sink: DataSink, warn: Warn): void {
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
+}
+
+function readOpening(descriptor: number): Buffer {
+  const opening = Buffer.alloc(16);
+  readSync(descriptor, opening, { position: 0 });
+  return opening;
+}
+
+function readNative(bytes: Buffer, file: string, sink: DataSink, warn: Warn): void {
+  const hits = parseNativeHits(bytes, file);
+  if (hits.unfinished > 0) warn(unfinishedWarning(hits.program));
+  sink.native?.(hits);
+  // One unit at a time: a source that is linked twice has one plan and two sets of bytes.
+  for (const { id, bits } of hits.units) sink.snapshot(encodeSnapshot([[id, bits]]), file);
 }
 
 function readWhole(text: string, file: string, sink: DataSink, warn: Warn): void {

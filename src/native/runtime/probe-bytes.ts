@@ -1,4 +1,5 @@
 /** How a module's probe bytes are declared and made known to the runtime, `runtime.c`, as LLVM IR. */
+import { irString } from './ir-text.js';
 
 /** The sanitizers leave alone a global whose name opens like that of gcov's counters. */
 export const PROBE_BYTES = '@__llvm_gcov_ctr.mincov';
@@ -23,7 +24,7 @@ const RECORD = '@__mincov_unit';
 /** Completes a module whose code stores to `probeAddress`. A module with no probes is registered too. */
 export function declareProbes(ir: string, { id, probes, dataDir, planFolder }: Unit): string {
   // The runtime maps a file over the bytes, so they share no page. Zeros take no room in the binary.
-  const page = /^target triple = "(x86_64|i\d86|riscv)/m.test(ir) ? 4096 : 65536;
+  const page = /^target triple = "x86_64/m.test(ir) ? 4096 : 65536;
   const size = Math.max(1, Math.ceil(probes / page)) * page;
   // Distances, unlike pointers, need no relocation. The layout is that of `struct unit`.
   const distances = [PROBE_BYTES, '@__mincov_data_dir', '@__mincov_plan_folder'].map(
@@ -47,6 +48,5 @@ function keepRecord(ir: string): string {
 }
 
 function textConstant(text: string): string {
-  const bytes = Array.from(Buffer.from(`${text}\0`), (byte) => `\\${byte.toString(16).padStart(2, '0')}`);
-  return `private unnamed_addr constant [${bytes.length} x i8] c"${bytes.join('')}", align 1`;
+  return `private unnamed_addr constant [${Buffer.byteLength(text) + 1} x i8] c${irString(`${text}\0`)}, align 1`;
 }

@@ -1,0 +1,34 @@
+/** Bundles the compiler wrappers, which start once for each file of a build, and copies the runtime's source. */
+import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
+import { buildSync } from 'esbuild';
+import { PROGRAMS } from '../dist/native/programs.js';
+
+const BIN = 'dist/native/bin';
+
+buildSync({
+  entryPoints: ['dist/native/wrapper/main.js'],
+  outfile: `${BIN}/wrappers.cjs`,
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  target: 'node20.19',
+  define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
+  banner: { js: "'use strict';" },
+  logLevel: 'warning',
+});
+
+/** Both a shell script and JavaScript. The shell keeps mincov's own preload, and the user's, out of Node. */
+const program = (wrapper) => `#!/bin/sh
+':' //; unset NODE_OPTIONS NODE_EXTRA_CA_CERTS; exec node "$0" "$@"
+require('./wrappers.cjs').main('${wrapper}');
+`;
+
+mkdirSync(BIN, { recursive: true });
+writeFileSync(`${BIN}/package.json`, '{ "type": "commonjs" }\n');
+for (const [wrapper, name] of [...Object.entries(PROGRAMS), ['cc', 'cc.js'], ['c++', 'cxx.js']]) {
+  writeFileSync(`${BIN}/${name}`, program(wrapper), { mode: 0o755 });
+}
+cpSync('src/native/runtime', 'dist/native/runtime', {
+  recursive: true,
+  filter: (path) => !path.endsWith('.ts'),
+});

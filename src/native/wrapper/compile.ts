@@ -1,0 +1,93 @@
+/** Runs one compile job with probes. Whatever goes wrong, the user gets what clang alone would give. */
+import { realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Settings } from '../../config/settings.js';
+import { toProjectPath } from '../../data/paths.js';
+import { isInside } from '../source-filter.js';
+import { addProbes, type Module } from './add-probes.js';
+import { applyPathOptions, dropDebugInfo } from './debug-info.js';
+import { inputOf, valuesOf } from './jobs.js';
+import { markObject } from './plain-objects.js';
+import { capture, type Command, type Result, run, shortened, start } from './processes.js';
+import { settingsFor, warn } from './project.js';
+import { backHalf, frontHalf, hasDebugInfo, without } from './split-job.js';
+
+/** Sent ahead, so that if we are killed the back half fails, and does not make an object of nothing. */
+const OPENING = 'source_filename = ';
+
+/** `output` is the file that the user gets in the end. Returns the status. */
+export async function compile(job: Command, output: string): Promise<number> {
+  const module = describeModule(job, output);
+  const settings = await settingsFor(module.source);
+  const frontRun = capture(shortened(frontHalf(job, settings.stage)));
+  // Loading clang takes a while, which is best spent while the front half works.
+  const back = start(shortened(backHalf(job, settings.stage)), ['pipe', 'inherit', 'pipe']);
+  back.child.stdin!.write(OPENING);
+
+  const front = await frontRun;
+  if (front.status !== 0) {
+    back.child.kill('SIGKILL');
+    return run(shortened(job));
+  }
+  try {
+    back.child.stdin!.end(`""\n${rewrite(front.stdout.toString('latin1'), job, module, settings)}`, 'latin1');
+  } catch (error) {
+    back.child.kill('SIGKILL');
+    return compilePlainly(job, (error as Error).message, module, settings);
+  }
+  const { status, stderr } = await back.result;
+  if (status !== 0) return compilePlainly(job, firstLine(stderr), module, settings);
+  // Only a whole compile can place a message of the optimiser, and word it, as the user knows it.
+  const needsWhole = stderr.length > 0 || (settings.stage === 'optimized' && front.stderr.length > 0);
+  const said = needsWhole ? await diagnose(job) : front;
+  process.stderr.write(said.stderr);
+  return said.status === 0 ? 0 : run(shortened(job));
+}
+
+function describeModule(job: Command, output: string): Module {
+  const source = realPath(inputOf(job));
+  const systemFolders = valuesOf(job, '-isystem').map(realPath);
+  return {
+    source,
+    output: resolve(output),
+    systemFolders: systemFolders.filter((folder) => !isInside(folder, source)),
+    threads: job.includes('-pthread') || job.includes('-fopenmp') || undefined,
+  };
+}
+
+function realPath(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+function rewrite(ir: string, job: Command, module: Module, settings: Settings): string {
+  // ThinLTO's summary describes the module without probes, and the back half writes a new one.
+  const whole = job.some((word) => word.startsWith('-flto')) ? ir.replace(/^\^\d+ = .*\n/gm, '') : ir;
+  const probed = markObject(addProbes(whole, module, settings));
+  return hasDebugInfo(job) ? applyPathOptions(probed, job) : dropDebugInfo(probed);
+}
+
+async function compilePlainly(
+  job: Command,
+  cause: string,
+  { source }: Module,
+  { root }: Settings,
+): Promise<number> {
+  const status = await run(shortened(job));
+  if (status === 0) {
+    const message = `${toProjectPath(root, source)} was compiled without probes, since it failed with them: ${cause}`;
+    warn({ code: 'native-not-probed', message });
+  }
+  return status;
+}
+
+function diagnose(job: Command): Promise<Result> {
+  return capture(shortened([...without(job, ['-o', '-split-dwarf-output']), '-o', '/dev/null']));
+}
+
+function firstLine(text: Buffer): string {
+  return text.toString().split('\n', 1)[0] || 'clang stopped.';
+}

@@ -1,0 +1,25 @@
+/** Where every wrapper starts. The build bundles it, and writes the programs in `dist/native/bin` that call it. */
+import { formatWarning, isMincovError } from '../../errors.js';
+import { wrapRustLinker } from '../rust/linker.js';
+import { wrapRustc, wrapRustdoc } from '../rust/rustc.js';
+import { wrapCompiler } from './cc.js';
+import { cleanUpAtEnd } from './processes.js';
+
+const WRAPPERS = {
+  cc: (args: string[]) => wrapCompiler('c', args),
+  'c++': (args: string[]) => wrapCompiler('c++', args),
+  rustc: wrapRustc,
+  rustdoc: wrapRustdoc,
+  'rust-linker': wrapRustLinker,
+};
+
+export async function main(wrapper: keyof typeof WRAPPERS): Promise<void> {
+  cleanUpAtEnd();
+  try {
+    process.exitCode = await WRAPPERS[wrapper](process.argv.slice(2));
+  } catch (error) {
+    if (!isMincovError(error)) throw error;
+    process.stderr.write(formatWarning(error));
+    process.exit(1);
+  }
+}
