@@ -5,7 +5,8 @@
 import type { Place } from './items.js';
 import { unitsBefore } from './source-text.js';
 
-const OPAQUE = new RegExp(
+/** Comments, literals and directives. */
+export const OPAQUE = new RegExp(
   [
     String.raw`//.*`,
     String.raw`/\*[^]*?(?:\*/|$(?![^]))`,
