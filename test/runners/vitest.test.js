@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
-import { withCommandProvider } from '../../dist/integrations/vitest/take-over.js';
+import { withCommandProvider } from '../../dist/integrations/vitest/command/take-over.js';
 import { snippet } from '../support/docs.js';
 import { node, userEnvironment } from '../support/project.js';
 import { makeRunnerProject, MINCOV, missedLines, readItems, run, VITEST } from './project.js';
@@ -149,7 +149,7 @@ test("`mincov npm test` needs no configuration, and mincov's flags apply", () =>
 
 test("the command replaces a script's own choice of provider", () => {
   const kept = (line) =>
-    withCommandProvider(line.split(' ')).filter((arg) => !/=(true|custom|.*command\.js)$/.test(arg));
+    withCommandProvider(line.split(' ')).filter((arg) => !/=(true|custom|.*command.index\.js)$/.test(arg));
   assert.deepEqual(kept('run --coverage --coverage.provider v8 a.test.js'), ['run', 'a.test.js']);
   assert.deepEqual(kept('--coverage.enabled false --coverage.all --no-coverage'), ['--coverage.all']);
   assert.equal(withCommandProvider(['run', '--', '--coverage']).slice(-2).join(' '), '-- --coverage');

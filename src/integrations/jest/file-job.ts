@@ -3,13 +3,13 @@ import { createRequire } from 'node:module';
 import type { TransformedSource } from '@jest/transform';
 import type remappingFunction from '@jridgewell/remapping';
 import { readInputSourceMap } from '../../data/source-maps/input-source-map.js';
-import type { Plan, SourceMap } from '../../data/plan.js';
-import { MincovError } from '../../errors.js';
-import type * as instrumenter from '../../js/instrument.js';
+import type { SourceMap } from '../../data/plan.js';
+import type { StoredPlan } from '../../data/stored-plan.js';
+import { isMincovError, type Warning } from '../../errors.js';
+import { loadInstrumenter } from '../../js/load.js';
 import { type InstrumentOptions, isInstrumented } from '../../js/options.js';
-import { uncoveredWarning } from '../runner-options.js';
+import { isScript, uncoveredWarning } from '../runner-options.js';
 import { type Compiled, prepend, readCompiled, withoutMapComment } from './compiled.js';
-import { warningCode } from './sandbox.js';
 
 export interface FileRequest {
   source: string;
@@ -18,7 +18,11 @@ export interface FileRequest {
   /** Whether a file that names a source map is reported under its sources. */
   followsMap: boolean;
   /** The statements that tell the sandbox about the plan. */
-  announce(plan: Plan): string;
+  announce(plan: StoredPlan): string;
+  /** Those that tell it why there is none. */
+  announceFailure(warning: Warning): string;
+  /** Those that tell it of a lesser trouble. */
+  announceWarning?(warning: Warning): string;
 }
 
 /** The text for the transformer to compile, and what to do with its output. */
@@ -27,30 +31,38 @@ export interface FileJob {
   finish(output: TransformedSource): TransformedSource;
 }
 
-// A run from Jest's cache never loads the parser.
+/** Babel runs such a file, and puts the result in its place. */
+const RUNS_AT_BUILD = /^\s*\/[/*]\s*@?(preval|codegen)\b/m;
+
+// A run from Jest's cache never needs this.
 const require = createRequire(import.meta.url);
-const instrument: typeof instrumenter.instrument = (...args) =>
-  require('../../js/instrument.js').instrument(...args);
 const remapping: typeof remappingFunction = (...args) => require('@jridgewell/remapping')(...args);
 
 /** The order in which babel-jest runs Istanbul. Syntax that only Babel knows, such as Flow, goes the other way. */
 export function instrumentFirst(request: FileRequest): FileJob {
   const { source, file, options, followsMap, announce } = request;
-  if (!/\.([cm]?[jt]s|[jt]sx)$/.test(file) || isInstrumented(source)) return compileFirst(request);
+  if (!isScript(file) || isInstrumented(source) || RUNS_AT_BUILD.test(source)) return compileFirst(request);
   try {
-    const ownMap = readInputSourceMap(source, file);
+    const warnings: Warning[] = [];
+    const ownMap = readInputSourceMap(source, file, (warning) => followsMap && warnings.push(warning));
     const inputSourceMap = followsMap ? ownMap : undefined;
-    const { code, plan, sourceMap } = instrument(source, { ...options, inputSourceMap });
+    const { code, plan, sourceMap } = loadInstrumenter().instrumentForStorage(source, {
+      ...options,
+      inputSourceMap,
+    });
     if (plan.files.length === 0) return { input: source, finish: (output) => output };
     const finish = (output: TransformedSource) => {
       const compiled = readCompiled(output, file);
       // Stack traces lead to the sources, whatever the report does.
       const probed = ownMap && !followsMap ? compose(sourceMap(), ownMap) : sourceMap();
-      return prepend(announce(plan), { code: compiled.code, map: compose(compiled.map, probed) });
+      const head = [announce(plan), ...warnings.map((warning) => request.announceWarning?.(warning))].join(
+        '',
+      );
+      return prepend(head, { code: compiled.code, map: compose(compiled.map, probed) });
     };
     return { input: withoutMapComment(code), finish };
   } catch (error) {
-    if (error instanceof MincovError) return compileFirst(request);
+    if (isMincovError(error)) return compileFirst(request);
     throw error;
   }
 }
@@ -63,7 +75,7 @@ export function compileFirst(request: FileRequest): FileJob {
     try {
       return instrumentCompiled(compiled, request) ?? output;
     } catch (error) {
-      return prepend(warningCode(uncoveredWarning(error)), compiled);
+      return prepend(request.announceFailure(uncoveredWarning(error)), compiled);
     }
   };
   return { input: request.source, finish };
@@ -71,7 +83,7 @@ export function compileFirst(request: FileRequest): FileJob {
 
 function instrumentCompiled(compiled: Compiled, request: FileRequest): TransformedSource | undefined {
   const { options, announce } = request;
-  const { code, plan, sourceMap } = instrument(compiled.code, {
+  const { code, plan, sourceMap } = loadInstrumenter().instrumentForStorage(compiled.code, {
     ...options,
     language: 'js',
     inputSourceMap: compiled.map,

@@ -1,7 +1,27 @@
 /** `mincov/jest`: a transformer for Jest's `transform` option. */
 import type { AsyncTransformer, TransformerFactory } from '@jest/transform';
-import { createTransformer } from './transformer.js';
+import { checkRunnerOptions, probeOptions } from '../runner-options.js';
+import { changeFor } from './change.js';
+import type { TransformerOptions } from './options.js';
+import { amendReport } from './report.js';
+import { coverageCode, failureCode } from './sandbox.js';
+import { wrapTransformer } from './transformer.js';
 
 export type { TransformerOptions } from './options.js';
+
+async function createTransformer(own: TransformerOptions = {}): Promise<AsyncTransformer> {
+  checkRunnerOptions(own, 'mincov/jest', ['transformer', 'ignoreClassMethods']);
+  amendReport();
+  return wrapTransformer(own.transformer, {
+    name: 'transformer',
+    treat: (file, { config }) => ({
+      root: config.rootDir,
+      probes: probeOptions({ ...own, subset: own.diff ? changeFor(own.diff, config).subset : undefined }),
+      followsMap: true,
+      announce: (plan) => coverageCode(plan, file),
+      announceFailure: (warning) => failureCode(warning, file),
+    }),
+  });
+}
 
 export default { createTransformer } as TransformerFactory<AsyncTransformer>;

@@ -3,18 +3,29 @@
  * again, so here, unlike anywhere else, the output has to carry what its plan says.
  */
 import type { FileCoverageData } from 'istanbul-lib-coverage';
-import type { Plan } from '../../data/plan.js';
-import { formatWarning, type Warning } from '../../errors.js';
+import { hashSource } from '../../data/hash.js';
+import { type SourceMap, UNMEASURED } from '../../data/plan.js';
+import { readItems, type StoredPlan } from '../../data/stored-plan.js';
+import type { Warning } from '../../errors.js';
 import { evaluateFacts, type Inference } from '../../graph/rules.js';
-import { toIstanbulCoverage } from '../../report/istanbul/from-answers.js';
+import { toFileCoverage } from '../../report/istanbul/from-answers.js';
+import { measuredOnly } from '../../report/views/answers.js';
 import type { RegistryHost } from '../../runtime/registry.js';
 
 export interface Sandbox extends RegistryHost {
   /** Under the `mincov` command: plans as JSON, by id. */
   __mincov_plans__?: Record<string, string>;
+  /** Likewise, why files have none. */
+  __mincov_warnings__?: Record<string, string>;
   /** Under `jest --coverage`. */
   __mincov_files__?: Record<string, CoveredFile>;
   __coverage__?: Record<string, FileCoverageData>;
+}
+
+export interface MarkedCoverage extends FileCoverageData {
+  inputSourceMap?: SourceMap;
+  /** Why the file could not be instrumented. */
+  mincovFailure?: Warning;
 }
 
 /** A file's inference, and the fact of each item under the names that Istanbul gives its counters. */
@@ -33,33 +44,54 @@ interface CoveredFile {
 const ISTANBUL_MARK = '1a1c01bbd47fc00a2c39e90264f33305004495a9';
 
 /** Statements that make the file's answers appear in `__coverage__`, which Jest reads after each test file. */
-export function coverageCode(plan: Plan, root: string): string {
-  const [{ statements, functions, branches, sourceMap }] = plan.files;
-  const [empty] = Object.values(toIstanbulCoverage(plan, [], root));
+export function coverageCode({ id, probes, rules, files: [file] }: StoredPlan, path: string): string {
+  // Each answer keeps its fact, so the two lists stay in step when a subset leaves items out.
+  const answers = readItems(file, (fact, loc) => ({
+    fact,
+    loc,
+    ran: fact === UNMEASURED ? undefined : false,
+  }));
+  const measured = measuredOnly(answers);
+  const factsOf = (items: object[]): number[] => items.map((item) => (item as { fact: number }).fact);
   const facts: Facts = {
-    probes: plan.probes,
-    rules: plan.rules,
-    s: statements.map(({ fact }) => fact),
-    f: functions.map(({ fact }) => fact),
-    b: branches.map(({ arms }) => arms.map(({ fact }) => fact)),
+    probes,
+    rules,
+    s: factsOf(measured.statements),
+    f: factsOf(measured.functions),
+    b: measured.branches.map(({ arms }) => factsOf(arms)),
   };
+  return publishCode(id, { ...toFileCoverage(measured, path), inputSourceMap: file.sourceMap }, facts);
+}
+
+/** Statements that put an entry with no items in `__coverage__`, from which mincov's part of the report reads why. */
+export function failureCode(mincovFailure: Warning, path: string): string {
+  const id = hashSource(path);
+  const empty = toFileCoverage({ statements: [], functions: [], branches: [] }, path);
+  const register = (name: string) => ((globalThis as Sandbox).__mincov__ ??= []).push([name, () => []]);
+  const facts = { probes: 0, rules: [], s: [], f: [], b: [] };
+  return `${publishCode(id, { ...empty, mincovFailure }, facts)}${inGlobalScope(register)}("${id}");`;
+}
+
+function publishCode(id: string, coverage: MarkedCoverage, facts: Facts): string {
   const describe =
-    `function(){var path=${literal(empty.path)},hash="",gcv="__coverage__",` +
-    `coverageData=${literal({ ...empty, inputSourceMap: sourceMap })},` +
+    `function(){var path=${literal(coverage.path)},hash="",gcv="__coverage__",coverageData=${literal(coverage)},` +
     `mark={_coverageSchema:"${ISTANBUL_MARK}"};return{coverage:coverageData,facts:${literal(facts)}}}`;
-  return `${inGlobalScope(publish)}("${plan.id}",${describe},${inGlobalScope(evaluateFacts)});`;
+  return `${inGlobalScope(publish)}("${id}",${describe},${inGlobalScope(evaluateFacts)});`;
 }
 
-/** Statements that leave the plan where mincov's test runner finds it. */
-export function planCode(plan: Plan): string {
-  const keep = (id: string, json: string) => (((globalThis as Sandbox).__mincov_plans__ ??= {})[id] = json);
-  return `${inGlobalScope(keep)}("${plan.id}",${literal(JSON.stringify(plan))});`;
+/** Statements that leave a plan or a warning where mincov's test runner finds it. */
+export function noteCode(note: StoredPlan | Warning): string {
+  const json = JSON.stringify(note);
+  const [kind, key] = 'id' in note ? ['plans', note.id] : ['warnings', hashSource(json)];
+  const keep = (name: '__mincov_plans__', id: string, text: string) =>
+    (((globalThis as Sandbox)[name] ??= {})[id] = text);
+  return `${inGlobalScope(keep)}("__mincov_${kind}__","${key}",${literal(json)});`;
 }
 
-/** Statements that repeat a warning on every run, cached or not. */
-export function warningCode(warning: Warning): string {
-  const print = (text: string) => globalThis.process?.stderr?.write(text);
-  return `${inGlobalScope(print)}(${literal(formatWarning(warning))});`;
+/** Does what the first line of a compiled file would do in a sandbox, without running the file. */
+export function readNotes(code: string): Sandbox {
+  const found = /\("(__mincov_\w+__)","(\w+)",("[^"\\]*(?:\\.[^"\\]*)*")\);/.exec(code);
+  return found ? { [found[1]]: { [found[2]]: JSON.parse(found[3]) } } : {};
 }
 
 /** Runs in the sandbox as text, so it can use nothing from this module. */

@@ -2,12 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import type { AsyncTransformer, TransformOptions } from '@jest/transform';
-import { createLoadFilter, type FileFilter } from '../../config/file-filter.js';
-import type { Settings } from '../../config/settings.js';
 import { hashSource, planId } from '../../data/hash.js';
 import { toProjectPath } from '../../data/paths.js';
 import { MincovError } from '../../errors.js';
-import { checkRunnerOptions, probeOptions } from '../runner-options.js';
+import type { ProbeOptions } from '../runner-options.js';
+import { isUntouched } from '../untouched.js';
 import { compileFirst, type FileJob, type FileRequest, instrumentFirst } from './file-job.js';
 import {
   type InnerTransformer,
@@ -16,39 +15,45 @@ import {
   noTransformer,
   parseTransformer,
 } from './inner-transformer.js';
-import type { CommandProjectConfig, TransformerOptions } from './options.js';
-import { coverageCode, planCode } from './sandbox.js';
+import type { TransformerOptions } from './options.js';
 
 /** Raise this with any change to the code that this folder adds to a file: Jest's cache outlives upgrades. */
-const OUTPUT_VERSION = 1;
+const OUTPUT_VERSION = 2;
 
-let command: { settings: Settings; isIncluded: FileFilter } | undefined;
+/** How a file is to be covered. */
+export interface Treatment extends Omit<FileRequest, 'source' | 'file' | 'options'> {
+  root: string;
+  probes: ProbeOptions;
+}
 
-export async function createTransformer(own: TransformerOptions = {}): Promise<AsyncTransformer> {
-  checkRunnerOptions(own, 'mincov/jest', ['transformer', 'ignoreClassMethods']);
-  const { name, config: transformerConfig } = parseTransformer(own.transformer);
+/** What differs between `mincov/jest` and the `mincov` command. */
+export interface Policy {
+  name: string;
+  /** For a file that Jest would instrument. Undefined if it does not count. */
+  treat(file: string, options: TransformOptions): Treatment | undefined;
+  isUncompiled?(file: string, options: TransformOptions): boolean;
+}
+
+export async function wrapTransformer(
+  wrapped: TransformerOptions['transformer'],
+  policy: Policy,
+): Promise<AsyncTransformer> {
+  const { name, config: transformerConfig } = parseTransformer(wrapped);
   let loaded = name && isAbsolute(name) ? await loadTransformer(name, transformerConfig) : undefined;
 
   function prepare(source: string, file: string, options: TransformOptions) {
     const inner =
-      !name || isUncompiled(file, options.config)
+      !name || policy.isUncompiled?.(file, options)
         ? noTransformer
         : (loaded ??= loadTransformerSync(name, transformerConfig, options.config.rootDir));
-    const request = describeRequest(source, file, options, own);
+    const treatment = options.instrument ? policy.treat(file, options) : undefined;
+    const request = treatment && describeRequest(source, file, options, treatment);
+    const probes = request && [policy.name, request.options, request.followsMap];
     return {
       inner,
       innerOptions: { ...options, instrument: false, transformerConfig },
       cacheKey: (innerKey = options.configString) =>
-        planId(source, [
-          OUTPUT_VERSION,
-          file,
-          name,
-          innerKey,
-          request?.options,
-          request?.followsMap,
-          isUnderCommand(options),
-          process.version,
-        ]),
+        planId(source, [OUTPUT_VERSION, file, name, innerKey, probes, process.version]),
       start: () => startJob(source, request, inner),
     };
   }
@@ -61,13 +66,8 @@ export async function createTransformer(own: TransformerOptions = {}): Promise<A
     },
     async getCacheKeyAsync(source, file, options) {
       const { inner, innerOptions, cacheKey } = prepare(source, file, options);
-      return cacheKey(
-        await inner[inner.getCacheKeyAsync ? 'getCacheKeyAsync' : 'getCacheKey']?.(
-          source,
-          file,
-          innerOptions,
-        ),
-      );
+      const method = inner.getCacheKeyAsync ? 'getCacheKeyAsync' : 'getCacheKey';
+      return cacheKey(await inner[method]?.(source, file, innerOptions));
     },
     process(source, file, options) {
       const { inner, innerOptions, start } = prepare(source, file, options);
@@ -93,44 +93,19 @@ function startJob(source: string, request: FileRequest | undefined, inner: Inner
   return inner.canInstrument || inner === noTransformer ? instrumentFirst(request) : compileFirst(request);
 }
 
-/** Undefined for a file that does not count. */
+/** Undefined for a file that a change does not touch, whose entry in Jest's cache then serves any change. */
 function describeRequest(
   source: string,
   file: string,
-  options: TransformOptions,
-  own: TransformerOptions,
+  { supportsStaticESM }: TransformOptions,
+  { root, probes, ...rest }: Treatment,
 ): FileRequest | undefined {
-  if (!options.instrument) return undefined;
-  const { settings, isIncluded } = isUnderCommand(options) ? readCommand() : {};
-  if (isIncluded && !isIncluded(file)) return undefined;
-  const root = settings?.root ?? options.config.rootDir;
-  return {
-    source,
-    file,
-    options: {
-      path: toProjectPath(root, file),
-      sourceType: options.supportsStaticESM ? 'module' : 'commonjs',
-      // Jest blanks a `#!` line before any transformer sees the text.
-      sourceHash: hashSource(/^\r?\n/.test(source) ? readFileSync(file, 'utf8') : source),
-      ...probeOptions(settings ?? own),
-    },
-    followsMap: settings?.sourceMap ?? true,
-    announce: settings ? planCode : (plan) => coverageCode(plan, root),
-  };
-}
-
-function readCommand(): Partial<NonNullable<typeof command>> {
-  if (command) return command;
-  const settings: Settings = JSON.parse(process.env.MINCOV_SETTINGS!);
-  return (command = { settings, isIncluded: createLoadFilter(settings) });
-}
-
-function isUnderCommand({ config }: { config: CommandProjectConfig }): boolean {
-  return config.mincov !== undefined;
-}
-
-function isUncompiled(file: string, { mincov }: CommandProjectConfig): boolean {
-  return mincov?.uncompiled.some((pattern) => new RegExp(pattern).test(file)) ?? false;
+  const path = toProjectPath(root, file);
+  if (isUntouched(probes.subset, path, file, () => source)) return undefined;
+  // Jest blanks a `#!` line before any transformer sees the text.
+  const sourceHash = hashSource(/^\r?\n/.test(source) ? readFileSync(file, 'utf8') : source);
+  const sourceType = supportsStaticESM ? 'module' : 'commonjs';
+  return { source, file, options: { path, sourceType, sourceHash, ...probes }, ...rest };
 }
 
 function cannotCompile(name: string | false, file: string): MincovError {

@@ -1,34 +1,36 @@
 /** The provider of `mincov/vitest`. Vitest's base class brings its file filter, thresholds and sharding. */
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import libCoverage, { type CoverageMap } from 'istanbul-lib-coverage';
+import { join, relative, resolve } from 'node:path';
+import type { CoverageMap } from 'istanbul-lib-coverage';
 import type { ReportContext, Vitest } from 'vitest/node';
 import type { StoredHits } from '../../data/hits.js';
-import type { StoredPlan } from '../../data/stored-plan.js';
-import { formatWarning, MincovError, type Warning } from '../../errors.js';
 import { remapAhead } from '../../data/source-maps/remap.js';
+import { formatWarning, MincovError, type Warning } from '../../errors.js';
 import { coverageBySource } from '../../report/istanbul/by-source.js';
-import { checkRunnerOptions, probeOptions } from '../runner-options.js';
+import { istanbul } from '../../report/istanbul/lazy-file.js';
+import { prepareChange, type RunnerChange } from '../runner-change.js';
+import { checkRunnerOptions, describeUnmeasured, hasItems, mayHoldItems } from '../runner-options.js';
+import { NOTHING_TO_MEASURE, probeOptions } from '../runner-options.js';
 import { BaseCoverageProvider } from './base-provider.js';
-import { ModuleInstrumenter, type TransformContext, type TransformResult } from './module-instrumenter.js';
+import { chooseFiles, type FileChoice } from './file-choice.js';
+import { ModuleInstrumenter, type Outcome } from './module-instrumenter.js';
 import { clampCounts, writeVitestReports } from './reports.js';
-import { addHits, type WorkerHits } from './worker-hits.js';
+import { RunHits } from './run-hits.js';
+import { checkSupport, ignoreNextIn } from './versions.js';
+import type { TransformContext, TransformResult } from './vite-module.js';
+import type { WorkerHits } from './worker-hits.js';
 
-type SuiteResult = Parameters<BaseCoverageProvider['onAfterSuiteRun']>[0];
-
-/** Vitest's own mark for a module that is compiled only to list its items. */
-const UNTESTED = 'vitest-uncovered-coverage=true';
+/** Vitest 3 has `transformMode` in place of `environment`. */
+type SuiteResult = Parameters<BaseCoverageProvider['onAfterSuiteRun']>[0] & { transformMode?: string };
 
 export class MincovProvider extends BaseCoverageProvider {
   override readonly name = 'mincov' as BaseCoverageProvider['name'];
+  #files!: FileChoice;
   #modules!: ModuleInstrumenter;
-  readonly #plans = new Map<string, StoredPlan>();
-  readonly #sourceHashes = new Map<string, string | undefined>();
-  readonly #untestedPlans = new Map<string, StoredPlan>();
-  /** In watch mode, a suite's new hits replace its old ones. */
-  readonly #hitsBySuite = new Map<string, WorkerHits>();
-  readonly #warnings = new Set<string>();
-  #requests = 0;
+  #change: RunnerChange | undefined;
+  readonly #hits = new RunHits();
+  /** By file, why it has no answers. */
+  readonly #failures = new Map<string, Warning>();
 
   initialize(vitest: Vitest): void {
     checkSupport(vitest);
@@ -39,13 +41,14 @@ export class MincovProvider extends BaseCoverageProvider {
     checkRunnerOptions(mincov, 'coverage.mincov');
     // Workers find this module again by these options.
     this.options.provider = 'custom';
+    const probes = probeOptions({ ...mincov, ignoreClassMethods, ignoreNext: ignoreNextIn(vitest) });
+    this.#files = chooseFiles(this);
     this.#modules = new ModuleInstrumenter(vitest, {
       root: vitest.config.root,
-      probes: probeOptions({ ...mincov, ignoreClassMethods }),
-      cacheFolder: vitest.config.cache ? join(vitest.vite.config.cacheDir, 'mincov') : undefined,
-      isIncluded: (file) => this.isIncluded(file),
-      onPlan: (plan) => this.#keepPlan(plan),
-      warn: (warning) => this.#warn(warning),
+      probes: () => ({ ...probes, subset: this.#readChange()?.subset }),
+      cacheFolder: vitest.config.cache ? this.#ownFolder() : undefined,
+      isIncluded: (file) => this.#files.includes(file),
+      onOutcome: (outcome, file) => this.#keep(outcome, resolve(file)),
     });
     this.version = this.#modules.version;
   }
@@ -55,19 +58,15 @@ export class MincovProvider extends BaseCoverageProvider {
   }
 
   onFileTransform(code: string, id: string, context: TransformContext): TransformResult {
-    if (!id.includes(UNTESTED)) return this.#modules.transform(code, id, context);
-    const plan = this.#modules.plan(code, id, context);
-    if (plan) this.#untestedPlans.set(plan.id, plan);
-    // Nothing runs this module, so the plugins after this one may as well have no work.
-    return { code: '', map: { mappings: '' } };
+    return this.#modules.transform(code, id, context);
   }
 
-  getModuleCacheData(environment: object, id: string): StoredPlan | undefined {
-    return this.#modules.getPlan(environment, id);
+  getModuleCacheData(environment: object, id: string): Outcome | undefined {
+    return this.#modules.getOutcome(environment, id);
   }
 
-  restoreModuleCacheData(environment: object, id: string, plan?: StoredPlan): void {
-    if (plan) this.#modules.setPlan(environment, id, plan);
+  restoreModuleCacheData(environment: object, id: string, outcome?: Outcome): void {
+    if (outcome) this.#modules.setOutcome(environment, id, outcome);
   }
 
   /** Coverage was switched on in a live session, where Vite still holds modules without probes. */
@@ -81,44 +80,56 @@ export class MincovProvider extends BaseCoverageProvider {
   }
 
   override async clean(clean?: boolean): Promise<void> {
-    this.#hitsBySuite.clear();
+    this.#hits.clearHits();
     await super.clean(clean);
   }
 
   override async cleanAfterRun(): Promise<void> {
-    this.#hitsBySuite.clear();
+    this.#hits.clearHits();
     await super.cleanAfterRun();
   }
 
-  override onAfterSuiteRun({ coverage, projectName, environment, testFiles }: SuiteResult): void {
-    this.#hitsBySuite.set(JSON.stringify([projectName, environment, testFiles]), coverage as WorkerHits);
+  override onAfterSuiteRun({
+    coverage,
+    projectName,
+    environment,
+    transformMode,
+    testFiles,
+  }: SuiteResult): void {
+    this.#hits.setHits([projectName, environment ?? transformMode, testFiles], coverage as WorkerHits);
   }
 
   override createCoverageMap(): CoverageMap {
-    return libCoverage.createCoverageMap({});
+    return istanbul.createCoverageMap({});
   }
 
   async generateCoverage({ allTestsRun }: ReportContext): Promise<CoverageMap> {
     const { root } = this.ctx.config;
-    const coverage = libCoverage.createCoverageMap(coverageBySource(this.#mergeHits(), root));
-    if (allTestsRun || !this.options.cleanOnRerun) {
-      const untested = (await this.#planUntested(coverage.files())).map((plan) => ({
-        plan,
-        fired: new Uint8Array(),
-      }));
-      coverage.merge(coverageBySource(untested, root));
-    }
+    const coverage = istanbul.createCoverageMap(coverageBySource(this.#hits.merge(), root));
+    if (allTestsRun || !this.options.cleanOnRerun)
+      coverage.merge(coverageBySource(await this.#planUntested(coverage.files()), root));
     this.#modules.idleWork.finish();
-    coverage.filter((file) => this.#isReported(file));
+    coverage.filter((file) => this.#isReported(file) && (!this.#change || hasItems(coverage, file)));
+    // In watch mode, the next run follows an edit.
+    this.#change = undefined;
     return coverage;
   }
 
   override async generateReports(coverage: CoverageMap, allTestsRun?: boolean): Promise<void> {
+    const { logger, config } = this.ctx;
+    const failures = [...this.#failures].filter(([file]) => this.#isReported(file));
+    const isOfChange = Boolean(this.options.mincov?.diff);
     clampCounts(coverage);
-    if (this.hasTerminalReporter(this.options.reporter))
-      this.ctx.logger.log(' % Coverage report from mincov');
-    await writeVitestReports(coverage, this.options, this.ctx.config.root);
-    if (this.options.thresholds) await this.reportThresholds(coverage, allTestsRun);
+    if (this.hasTerminalReporter(this.options.reporter)) logger.log(' % Coverage report from mincov');
+    await writeVitestReports(coverage, this.options, config.root);
+    for (const [, warning] of failures) logger.error(formatWarning(warning).trimEnd());
+    if (isOfChange && failures.length === 0 && coverage.files().length === 0) logger.log(NOTHING_TO_MEASURE);
+    if (!this.options.thresholds) return;
+    // `autoUpdate` must not take the figures of a part for those of the whole.
+    await this.reportThresholds(coverage, allTestsRun && !isOfChange && failures.length === 0);
+    if (failures.length === 0) return;
+    logger.error(describeUnmeasured(failures.map(([file]) => relative('.', file))));
+    process.exitCode = 1;
   }
 
   /** For `thresholds.autoUpdate`, whose code in Vitest edits the file through magicast. */
@@ -127,66 +138,40 @@ export class MincovProvider extends BaseCoverageProvider {
       const message = 'coverage.thresholds.autoUpdate needs magicast. Run `npm install --save-dev magicast`.';
       throw new MincovError('missing-package', message, { cause });
     });
-    return parseModule(readFileSync(file, 'utf8') + this.autoUpdateMarker);
+    return parseModule(readFileSync(file, 'utf8') + (this.autoUpdateMarker ?? ''));
   }
 
-  /** In watch mode, what ran in a file before it was edited says nothing about it now. */
-  #keepPlan(plan: StoredPlan): void {
-    for (const { path, sourceHash } of plan.files) this.#sourceHashes.set(path, sourceHash);
-    this.#plans.set(plan.id, plan);
-    this.#modules.idleWork.add(() => remapAhead(plan));
+  #ownFolder(): string {
+    return join(this.ctx.vite.config.cacheDir, 'mincov');
   }
 
-  #mergeHits(): StoredHits[] {
-    const merged: WorkerHits = {};
-    for (const hits of this.#hitsBySuite.values()) {
-      for (const [id, fired] of Object.entries(hits)) addHits(merged, id, fired);
+  #readChange(): RunnerChange | undefined {
+    const { diff } = this.options.mincov ?? {};
+    return diff ? (this.#change ??= prepareChange(diff, this.ctx.config.root, this.#ownFolder())) : undefined;
+  }
+
+  #keep(outcome: Outcome, file: string): void {
+    this.#failures.delete(file);
+    if (!('id' in outcome)) return void this.#failures.set(file, outcome);
+    this.#hits.addPlan(outcome);
+    this.#modules.idleWork.add(() => remapAhead(outcome));
+  }
+
+  /** A changed source that no test loaded is uncovered, even where Vitest lists no untested files. */
+  async #planUntested(tested: string[]): Promise<StoredHits[]> {
+    const changed = this.#readChange()?.sources.filter((file) => !tested.includes(file));
+    const files = ((await this.#files.findUntested(tested)) ?? changed ?? []).map((file) => resolve(file));
+    const { plans, errors } = await this.#modules.planUntested(files);
+    for (const file of files) {
+      const message = `${file} is left out of the report: ${errors.get(file)?.message}`;
+      this.#failures.delete(file);
+      if (errors.has(file) && mayHoldItems(file)) this.#failures.set(file, { code: 'parse-error', message });
     }
-    return Object.entries(merged).flatMap(([id, fired]) => {
-      // Any other plan belongs to code that came instrumented, and to whoever did that.
-      const plan = this.#plans.get(id);
-      const isCurrent = plan?.files.every(
-        ({ path, sourceHash }) => this.#sourceHashes.get(path) === sourceHash,
-      );
-      return plan && isCurrent ? [{ plan, fired: Uint8Array.from(fired) }] : [];
-    });
-  }
-
-  async #planUntested(testedFiles: string[]): Promise<StoredPlan[]> {
-    const transform = this.createUncoveredFileTransformer(this.ctx);
-    // A new address keeps every cache of Vite's from answering.
-    const query = `?cache=${Date.now()}-${this.#requests++}&${UNTESTED}`;
-    const compile = (file: string) =>
-      transform(file + query).catch((error: Error) => {
-        this.#warn({ code: 'parse-error', message: `${file} is left out of the report: ${error?.message}` });
-      });
-    this.#untestedPlans.clear();
-    for (const files of this.toSlices(
-      await this.getUntestedFiles(testedFiles),
-      this.options.processingConcurrency,
-    )) {
-      await Promise.all(files.map(compile));
-    }
-    return [...this.#untestedPlans.values()];
+    return plans.map((plan) => ({ plan, fired: [] }));
   }
 
   #isReported(file: string): boolean {
     if (this.changedFiles && !this.changedFiles.includes(file.replaceAll('\\', '/'))) return false;
-    return existsSync(file) && (!this.options.excludeAfterRemap || this.isIncluded(file));
-  }
-
-  #warn(warning: Warning): void {
-    const text = formatWarning(warning).trimEnd();
-    if (!this.#warnings.has(text)) this.ctx.logger.error(text);
-    this.#warnings.add(text);
-  }
-}
-
-function checkSupport({ version, projects }: Vitest): void {
-  const refuse = (reason: string) =>
-    new MincovError('bad-option', `mincov/vitest ${reason}. Use \`npx mincov vitest run\` instead.`);
-  if (Number.parseInt(version) < 4) throw refuse(`needs Vitest 4 or later, and this is ${version}`);
-  if (projects.some(({ config }) => config.experimental?.viteModuleRunner === false)) {
-    throw refuse('cannot see files while experimental.viteModuleRunner is off');
+    return existsSync(file) && (!this.options.excludeAfterRemap || this.#files.includes(file));
   }
 }

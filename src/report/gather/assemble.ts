@@ -1,11 +1,12 @@
 /** The path from hits to coverage: infer, remap, filter, check the sources, add unloaded files, merge. */
+import { resolve } from 'node:path';
 import type { FileCoverage } from 'istanbul-lib-coverage';
 import type { Rejection } from '../../config/file-filter.js';
 import type { Settings } from '../../config/settings.js';
 import type { StoredHits } from '../../data/hits.js';
 import { toProjectPath } from '../../data/paths.js';
 import type { Progress } from '../../data/read-hits.js';
-import { countStoredItems } from '../../data/stored-plan.js';
+import { countStoredItems, type StoredPlan } from '../../data/stored-plan.js';
 import { count, listSome } from '../../data/text.js';
 import type { Warn } from '../../errors.js';
 import type { DetailedCoverage } from './result.js';
@@ -31,7 +32,7 @@ export async function buildCoverage(
 ): Promise<DetailedCoverage> {
   const builder = new CoverageBuilder(change ? { ...settings, all: true } : settings, warn, change);
   builder.add(hits);
-  if (settings.all || change) await builder.addUnloaded(progress);
+  if (settings.all || change) await builder.addUnloaded(progress, change);
   return builder.finish();
 }
 
@@ -45,6 +46,7 @@ class CoverageBuilder {
   readonly #settled = new Set<string>();
   readonly #files = new Map<string, FileCoverage>();
   readonly #missing: string[] = [];
+  readonly #tooling: StoredPlan[] = [];
 
   constructor(settings: Settings, warn: Warn, change: Change | undefined) {
     this.#coverage = {
@@ -72,6 +74,7 @@ class CoverageBuilder {
     const views: View[] = [];
     for (const planHits of hits) {
       const { plan } = planHits;
+      if (plan.tooling) this.#tooling.push(plan);
       if (isLoaded) this.#part.notePlan(plan);
       const cost = { probes: plan.probes, items: countStoredItems(plan) };
       // The probes of the earlier data are no cost of this run.
@@ -136,17 +139,22 @@ class CoverageBuilder {
     for (const view of views) this.#settled.add(view.path).add(view.loadedPath);
   }
 
-  async addUnloaded(progress?: Progress): Promise<void> {
+  async addUnloaded(progress?: Progress, change?: Change): Promise<void> {
     const { findSourceFiles, planUnloaded } = await import('./unloaded.js');
-    const files = (await findSourceFiles(this.#settings, this.#warn)).filter(
-      (file) => !this.#settled.has(file) && this.#part.includes(file) && this.#part.knowsIdle(file),
-    );
+    const toFile = (path: string): string => resolve(this.#settings.root, path);
+    for (const { path } of this.#tooling.flatMap((plan) => plan.files)) this.#settled.add(toFile(path));
+    const ignoreNext = this.#tooling.some(({ ignoresNodes }) => ignoresNodes) ? 'node' : undefined;
+    const files = findSourceFiles(
+      this.#settings,
+      this.#warn,
+      change && Object.keys(change.files).map(toFile),
+    ).filter((file) => !this.#settled.has(file) && this.#part.knowsIdle(file));
     const warn: Warn = (warning) => {
       this.#coverage.unplanned.push(warning);
       this.#warn(warning);
     };
     for (const [index, file] of files.entries()) {
-      const plan = planUnloaded(file, this.#settings, warn);
+      const plan = planUnloaded(file, this.#settings, warn, ignoreNext);
       if (plan) this.#coverage.unloaded.push({ plan, fired: new Uint8Array(plan.probes) });
       progress?.('Planning the files that nothing loaded', index + 1, files.length);
     }

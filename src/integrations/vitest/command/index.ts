@@ -1,11 +1,11 @@
-/** The counterpart of `index.ts` that the `mincov` command gives to Vitest. */
+/** The counterpart of `mincov/vitest` that the `mincov` command gives to Vitest. */
 import type { CoverageProviderModule } from 'vitest/node';
-import { takeHits } from './worker-hits.js';
+import { takeHits } from '../worker-hits.js';
 
 const providerModule: CoverageProviderModule = {
   takeCoverage: takeHits,
   async getProvider() {
-    const path = './command-provider.js';
+    const path = './provider.js';
     const { CommandProvider } = await import(/* @vite-ignore */ path);
     return new CommandProvider();
   },

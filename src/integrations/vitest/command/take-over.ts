@@ -15,7 +15,7 @@ export function withCommandProvider(args: string[]): string[] {
     ...withoutProviderFlags(args.slice(0, end)),
     '--coverage.enabled=true',
     '--coverage.provider=custom',
-    `--coverage.customProviderModule=${fileURLToPath(new URL('./command.js', import.meta.url))}`,
+    `--coverage.customProviderModule=${fileURLToPath(new URL('./index.js', import.meta.url))}`,
     ...args.slice(end),
   ];
 }

@@ -1,11 +1,11 @@
 /** Jest's test runner under the `mincov` command: it runs the project's own, then saves the sandbox's hits. */
 import { randomUUID } from 'node:crypto';
-import type { Settings } from '../../config/settings.js';
-import { hasPlan, saveHits, savePlan } from '../../data/store.js';
-import { takeSnapshot } from '../../runtime/registry.js';
-import { loadModule } from './inner-transformer.js';
-import type { CommandProjectConfig } from './options.js';
-import type { Sandbox } from './sandbox.js';
+import { saveHits, saveWarning } from '../../../data/store.js';
+import { takeSnapshot } from '../../../runtime/registry.js';
+import { commandSettings, keepPlan } from '../../command-data.js';
+import { loadModule } from '../inner-transformer.js';
+import type { CommandProjectConfig } from '../options.js';
+import type { Sandbox } from '../sandbox.js';
 
 type TestRunner = (...args: unknown[]) => Promise<unknown>;
 
@@ -15,7 +15,7 @@ export default async function runTestFile(
   environment: { global: Sandbox },
   ...rest: unknown[]
 ): Promise<unknown> {
-  const { dataDir }: Settings = JSON.parse(process.env.MINCOV_SETTINGS!);
+  const { dataDir } = commandSettings();
   const run = await loadModule<TestRunner>(config.mincov!.testRunner);
   const save = () => saveSandbox(environment.global, dataDir);
   // A test may call `process.exit`.
@@ -29,9 +29,8 @@ export default async function runTestFile(
 }
 
 function saveSandbox(sandbox: Sandbox, dataDir: string): void {
+  for (const json of Object.values(sandbox.__mincov_warnings__ ?? {})) saveWarning(dataDir, JSON.parse(json));
   if (!sandbox.__mincov__) return;
-  for (const [id, json] of Object.entries(sandbox.__mincov_plans__ ?? {})) {
-    if (!hasPlan(dataDir, id)) savePlan(dataDir, JSON.parse(json));
-  }
+  for (const [id, json] of Object.entries(sandbox.__mincov_plans__ ?? {})) keepPlan(dataDir, id, () => json);
   saveHits(dataDir, `jest-${randomUUID()}`, takeSnapshot(sandbox));
 }

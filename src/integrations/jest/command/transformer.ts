@@ -1,0 +1,53 @@
+/** The transformer that the `mincov` command puts around each of a project's own. */
+import type { AsyncTransformer, TransformerFactory } from '@jest/transform';
+import { createLoadFilter, type FileFilter } from '../../../config/file-filter.js';
+import { commandSettings } from '../../command-data.js';
+import { probeOptions } from '../../runner-options.js';
+import { Tooling } from '../../tooling.js';
+import type { CommandProjectConfig, CommandTransformerOptions } from '../options.js';
+import { noteCode } from '../sandbox.js';
+import { type Policy, type Treatment, wrapTransformer } from '../transformer.js';
+
+const settings = commandSettings();
+const isIncluded: FileFilter = createLoadFilter(settings);
+
+const treatment: Treatment = {
+  root: settings.root,
+  probes: probeOptions(settings),
+  followsMap: settings.sourceMap,
+  announce: noteCode,
+  announceFailure: noteCode,
+  announceWarning: noteCode,
+};
+
+const policy: Policy = {
+  name: 'command',
+  treat: (file) => (isIncluded(file) ? treatment : undefined),
+  isUncompiled: (file, { config }) =>
+    (config as CommandProjectConfig).mincov!.uncompiled.some((pattern) => new RegExp(pattern).test(file)),
+};
+
+/** Babel loads its config and plugins for the cache key, and runs macros when it compiles. */
+const PHASES = {
+  getCacheKey: 'starting',
+  getCacheKeyAsync: 'starting',
+  process: 'compiling',
+  processAsync: 'compiling',
+} as const;
+
+async function createTransformer({
+  transformer,
+  tools,
+}: CommandTransformerOptions): Promise<AsyncTransformer> {
+  const tooling = Tooling.of(settings);
+  tooling.nameWithHelpers(tools);
+  const wrapper = await tooling.during('starting', () => wrapTransformer(transformer, policy));
+  for (const [name, phase] of Object.entries(PHASES)) {
+    const method: ((...args: unknown[]) => unknown) | undefined = Reflect.get(wrapper, name);
+    if (method)
+      Reflect.set(wrapper, name, (...args: unknown[]) => tooling.during(phase, () => method(...args)));
+  }
+  return wrapper;
+}
+
+export default { createTransformer } as TransformerFactory<AsyncTransformer>;
