@@ -12,7 +12,7 @@ import { cannotWrite, errorCode } from '../data/file-errors.js';
 import { parseJson } from '../data/formats.js';
 import { orInto } from '../data/hits.js';
 import { decodeSnapshot, encodeSnapshot, type Hits } from '../data/snapshot.js';
-import { hasPlan, loadPlan } from '../data/store.js';
+import { hasPlanFile, loadPlan } from '../data/store.js';
 import { MincovError, type Warn } from '../errors.js';
 import { Refusal } from './refusal.js';
 import { draftOf, writeDurably } from './write-durably.js';
@@ -108,7 +108,7 @@ export class HitStore {
     const listed =
       wanted.length > LOOKUPS_PER_LISTING && existsSync(folder) ? new Set(readdirSync(folder)) : undefined;
     for (const id of wanted) {
-      const isHeld = listed ? listed.has(`${id}.json`) : hasPlan(this.#dataDir, id);
+      const isHeld = listed ? listed.has(`${id}.json`) : hasPlanFile(this.#dataDir, id);
       const plan = isHeld ? loadPlan(this.#dataDir, id) : undefined;
       if (plan) this.#probeCounts.set(id, plan.probes);
     }

@@ -3,7 +3,7 @@ import { closeSync, opendirSync, openSync, readSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { MincovError, type Warn, type Warning } from '../errors.js';
 import { cannotRead, cannotWrite, errorCode } from './file-errors.js';
-import { checkFormat, HITS_FORMAT, parseJson, WARNING_FORMAT } from './formats.js';
+import { checkFormat, HITS_FORMAT, ORIGIN_FORMAT, parseJson, WARNING_FORMAT } from './formats.js';
 import { createDataFolder, DRAFT_NAME, writeAtomically } from './store.js';
 import { readText } from './text.js';
 
@@ -62,7 +62,8 @@ export function prepareDataFolder(dataDir: string): void {
 
 /** Removes mincov's own hits and warnings. Plans stay: builds made earlier still need them. */
 export function cleanDataFolder(dataDir: string): void {
-  for (const [folder, format] of Object.entries({ hits: HITS_FORMAT, warnings: WARNING_FORMAT })) {
+  const formats = { hits: HITS_FORMAT, warnings: WARNING_FORMAT, origins: ORIGIN_FORMAT };
+  for (const [folder, format] of Object.entries(formats)) {
     // Deleting while listing can skip entries.
     const entries = Array.from(listFolder(join(dataDir, folder)));
     for (const { path, isFolder } of entries) {

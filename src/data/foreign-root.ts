@@ -1,7 +1,8 @@
 /** Istanbul JSON names files by absolute paths, often of another checkout, machine or operating system. */
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { hashSource } from './hash.js';
+import { packageName } from './packages.js';
 import { isForeignDrive, isOutsideProject, toProjectPath } from './paths.js';
 import { readTextIfPresent } from './text.js';
 
@@ -35,7 +36,9 @@ export function localizePaths(
     const prefix = best;
     const isUnder = ({ posix }: ForeignFile): boolean => posix.startsWith(prefix);
     const moves = foreign.filter(isUnder).map(({ path, posix }) => [path, posix.slice(prefix.length)]);
-    if (moves.every(([path, own]) => !owners.has(own) || shapeOf(owners.get(own)!) === shapeOf(path))) {
+    const sibling = siblingAt(prefix, root);
+    if (sibling) for (const [path, own] of moves) local.set(path, `${sibling}/${own}`);
+    else if (moves.every(([path, own]) => !owners.has(own) || shapeOf(owners.get(own)!) === shapeOf(path))) {
       for (const [path, own] of moves) {
         local.set(path, own);
         owners.set(own, path);
@@ -69,4 +72,11 @@ function mostFrequent(roots: string[]): string | undefined {
   const votes = new Map<string, number>();
   for (const root of roots) votes.set(root, (votes.get(root) ?? 0) + 1);
   return [...votes].sort(([a, aVotes], [b, bVotes]) => bVotes - aVotes || a.length - b.length)[0]?.[0];
+}
+
+/** The path to the package that this foreign root is, if it is not a checkout of ours but its neighbour. */
+function siblingAt(foreignRoot: string, root: string): string | undefined {
+  const folder = existsSync(foreignRoot) ? foreignRoot : join(root, '..', basename(foreignRoot));
+  const [theirs, ours] = [packageName(folder), packageName(root)];
+  return theirs && ours && theirs !== ours ? toProjectPath(root, folder) : undefined;
 }

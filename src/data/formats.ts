@@ -4,6 +4,7 @@ import { PARTIAL_PLAN_VERSION, PLAN_FORMAT } from './plan.js';
 
 export const HITS_FORMAT = 'mincov-hits';
 export const WARNING_FORMAT = 'mincov-warning';
+export const ORIGIN_FORMAT = 'mincov-origin';
 export const SUBSET_FORMAT = 'mincov-subset';
 
 /** As a column, stands for Istanbul's `Infinity`, the rest of the line, which JSON cannot hold. */
@@ -13,6 +14,7 @@ const NEWEST_VERSIONS = {
   [PLAN_FORMAT]: PARTIAL_PLAN_VERSION,
   [SUBSET_FORMAT]: 1,
   [HITS_FORMAT]: 1,
+  [ORIGIN_FORMAT]: 1,
   [WARNING_FORMAT]: 1,
 };
 

@@ -1,20 +1,20 @@
 /** Finds the data in the inputs of `mincov merge`, and gives it in terms of one project root. */
-import { existsSync, realpathSync, statSync } from 'node:fs';
-import { basename, dirname, join, posix } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { basename, join, resolve } from 'node:path';
 import type { Warn } from '../errors.js';
-import { listFolder, replayWarnings } from './data-folder.js';
+import { listDataFiles, listFolder, replayWarnings } from './data-folder.js';
 import { cannotRead } from './file-errors.js';
-import { hashSource, planId } from './hash.js';
-import { HitsUnion, packBits, type StoredHits } from './hits.js';
-import { isOutsideProject, toProjectPath } from './paths.js';
+import { HomeFinder } from './find-home.js';
+import { hashSource } from './hash.js';
+import { HitsUnion, packBits, type PackedHits, type StoredHits } from './hits.js';
 import { HitsReader, type Progress } from './read-hits.js';
-import { hasPlan, saveHits, saveStoredPlan } from './store.js';
-import type { StoredPlan } from './stored-plan.js';
-import { readTextIfPresent } from './text.js';
+import { type Homes, homesOf, movedId, rehome } from './rehome.js';
+import { guestFolders } from './runs.js';
+import { hasPlan, hasPlanFile, saveHits, saveStoredPlan } from './store.js';
 
 /** nyc keeps a JSON file for each process, with no coverage, in `processinfo`. */
 const UNSEARCHED = ['node_modules', '.git', 'processinfo'];
-const DATA_SUBFOLDERS = ['hits', 'plans', 'warnings', 'cache'];
+const DATA_SUBFOLDERS = ['hits', 'plans', 'warnings', 'cache', 'origins', 'subsets'];
 
 export interface MergeContext {
   root: string;
@@ -26,10 +26,19 @@ export interface MergeContext {
 
 export interface Merged {
   hits: StoredHits[];
+  /** The hits whose plans are missing or damaged. */
+  unpaired: PackedHits[];
   /** How many files held data. */
   files: number;
   /** The inputs that held none. */
   unusable: string[];
+}
+
+/** The inputs that have the same homes. With no homes, each plan goes by the folders that hold it. */
+interface Group {
+  homes: Homes;
+  reader: HitsReader;
+  dataDirs: string[];
 }
 
 export function isFolder(path: string): boolean {
@@ -41,83 +50,106 @@ export function isFolder(path: string): boolean {
 }
 
 /** Each input is a data file, a data folder, or a folder with either kind anywhere below it. */
-export function readInputs(inputs: string[], { root, dataDir, warn, progress }: MergeContext): Merged {
-  // One reader per package, since paths in plans are relative to the root of the run that made them.
-  const packages = new Map<string, { reader: HitsReader; dataDirs: string[] }>();
-  const packageAt = (prefix: string) => {
-    if (!packages.has(prefix))
-      packages.set(prefix, { reader: new HitsReader(root, warn), dataDirs: [dataDir] });
-    return packages.get(prefix)!;
-  };
-  const countFiles = (): number => [...packages.values()].reduce((sum, { reader }) => sum + reader.files, 0);
-  const visit = (folder: string): void => {
-    const isData = ['hits', 'plans'].some((name) => existsSync(join(folder, name)));
-    const { reader, dataDirs } = packageAt(isData ? packagePrefix(folder, root) : '');
-    reader.readFolder(folder, progress);
-    if (isData) {
-      dataDirs.push(folder);
-      reader.readFolder(join(folder, 'hits'), progress);
-      replayWarnings(folder, warn);
-    }
-    for (const entry of listFolder(folder)) {
-      const name = basename(entry.path);
-      const isSkipped = UNSEARCHED.includes(name) || (isData && DATA_SUBFOLDERS.includes(name));
-      if (entry.isFolder && !isSkipped) visit(entry.path);
-    }
-  };
+export function readInputs(inputs: string[], context: MergeContext): Merged {
+  const gathering = new Gathering(context);
   const kinds = inputs.map(isFolder);
   const unusable = inputs.filter((input, index) => {
-    const before = countFiles();
-    if (kinds[index]) visit(input);
-    else packageAt('').reader.readFile(input);
-    progress?.('Reading inputs', index + 1, inputs.length);
-    return countFiles() === before && !(kinds[index] && existsSync(join(input, 'plans')));
+    const before = gathering.files;
+    if (kinds[index]) gathering.visit(input);
+    else gathering.readFile(input);
+    context.progress?.('Reading inputs', index + 1, inputs.length);
+    return gathering.files === before && !(kinds[index] && existsSync(join(input, 'plans')));
   });
-  const hits = [...packages].flatMap(([prefix, { reader, dataDirs }]) =>
-    Array.from(reader.pairWithPlans(dataDirs), ({ plan, fired }) => ({
-      plan: movePlan(plan, prefix, root),
-      fired,
-    })),
-  );
-  return { hits, files: countFiles(), unusable };
+  return { ...gathering.finish(), files: gathering.files, unusable };
 }
 
-/** The path from the root to the package of a monorepo that holds this data folder, or '' if none does. */
-function packagePrefix(dataDir: string, root: string): string {
-  for (let folder = dirname(realpathSync(dataDir)); ; folder = dirname(folder)) {
-    const prefix = toProjectPath(root, folder);
-    if (prefix === '' || isOutsideProject(prefix)) return '';
-    const name = packageName(folder);
-    // A folder with the project's own name is another checkout of it.
-    if (name !== undefined) return name !== '' && name === packageName(root) ? '' : prefix;
+class Gathering {
+  readonly #context: MergeContext;
+  readonly #finder: HomeFinder;
+  readonly #groups = new Map<string, Group>();
+
+  constructor(context: MergeContext) {
+    this.#context = context;
+    this.#finder = new HomeFinder(context.root, context.warn);
   }
-}
 
-function packageName(folder: string): string | undefined {
-  const manifest = readTextIfPresent(join(folder, 'package.json'));
-  try {
-    return manifest === undefined ? undefined : String(JSON.parse(manifest).name ?? '');
-  } catch {
-    return '';
+  get files(): number {
+    return [...this.#groups.values()].reduce((sum, { reader }) => sum + reader.files, 0);
   }
-}
 
-function movePlan(plan: StoredPlan, prefix: string, root: string): StoredPlan {
-  // A package may have run with the monorepo's root as its own, and Istanbul JSON is placed by its full paths.
-  const isRooted = ({ path }: { path: string }): boolean =>
-    path.startsWith(`${prefix}/`) && existsSync(join(root, path));
-  if (prefix === '' || plan.imported || plan.files.every(isRooted)) return plan;
-  const files = plan.files.map((file) => ({ ...file, path: posix.join(prefix, file.path) }));
-  return { ...plan, id: planId(plan.id, prefix), files };
+  readFile(file: string): void {
+    this.#groupFor([]).reader.readFile(file);
+  }
+
+  visit(folder: string): void {
+    const { warn, progress } = this.#context;
+    const isData = ['hits', 'plans'].some((name) => existsSync(join(folder, name)));
+    const { reader, dataDirs } = this.#groupFor(isData ? this.#homesOf(folder) : []);
+    reader.readFolder(folder, progress);
+    const runs = isData ? [folder, ...guestFolders(folder)] : [];
+    for (const run of runs) {
+      dataDirs.push(run);
+      reader.readFolder(join(run, 'hits'), progress);
+      replayWarnings(run, warn);
+    }
+    const skipped = [...UNSEARCHED, ...(isData ? DATA_SUBFOLDERS : []), ...(runs.length > 1 ? ['runs'] : [])];
+    for (const entry of listFolder(folder))
+      if (entry.isFolder && !skipped.includes(basename(entry.path))) this.visit(entry.path);
+  }
+
+  finish(): Pick<Merged, 'hits' | 'unpaired'> {
+    const { root, dataDir, warn } = this.#context;
+    const groups = [...this.#groups.values()];
+    const allDataDirs = groups.flatMap(({ dataDirs }) => dataDirs);
+    const hits = groups.flatMap(({ homes, reader, dataDirs }) =>
+      Array.from(reader.pairWithPlans([...new Set([dataDir, ...dataDirs, ...allDataDirs])]), (paired) =>
+        rehome(paired, homes.length > 0 ? homes : this.#homesOfPlan(paired.plan.id), root, warn),
+      ).flat(),
+    );
+    const unpaired = groups.flatMap(({ homes, reader }) =>
+      reader.unpaired.map((packed) => ({ ...packed, id: movedId(packed.id, homes[0] ?? '') })),
+    );
+    return { hits, unpaired };
+  }
+
+  #homesOf(folder: string): Homes {
+    const homes = homesOf(folder, this.#finder, this.#context.warn);
+    if (homes.length > 0) return homes;
+    if (resolve(folder) === this.#context.dataDir) return [''];
+    const [plan] = listDataFiles(join(folder, 'plans'));
+    return plan === undefined ? [] : [this.#finder.byEvidence(folder)];
+  }
+
+  /** For a snapshot from a log or a receiver. */
+  #homesOfPlan(id: string): Homes {
+    const holders = [...this.#groups.values()].filter(({ dataDirs }) =>
+      dataDirs.some((folder) => hasPlanFile(folder, id)),
+    );
+    return [...new Set(holders.flatMap(({ homes }) => homes))];
+  }
+
+  #groupFor(homes: Homes): Group {
+    const { root, warn } = this.#context;
+    const key = JSON.stringify(homes);
+    if (!this.#groups.has(key))
+      this.#groups.set(key, { homes, reader: new HitsReader(root, warn), dataDirs: [] });
+    return this.#groups.get(key)!;
+  }
 }
 
 /** Adds to a data folder. Merging the same data again changes nothing. */
-export function saveMerged(dataDir: string, kind: string, hits: StoredHits[]): void {
+export function saveMerged(
+  dataDir: string,
+  kind: string,
+  hits: StoredHits[],
+  unpaired: PackedHits[] = [],
+): void {
   const union = new HitsUnion();
   for (const { plan, fired } of hits) {
     if (!hasPlan(dataDir, plan.id)) saveStoredPlan(dataDir, plan);
     union.addBits({ id: plan.id, bits: packBits(fired), origin: dataDir });
   }
+  for (const packed of unpaired) union.addBits(packed);
   const snapshot = union.toSnapshot();
   saveHits(dataDir, `${kind}-${hashSource(JSON.stringify(snapshot))}`, snapshot);
 }

@@ -1,6 +1,9 @@
 /** The packages on disk, as far as their `package.json` tells. */
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readTextIfPresent } from './text.js';
+
+const MAX_PACKAGE_DEPTH = 5;
 
 /** Empty for a package with no name, and undefined for a folder that is no package. */
 export function packageName(folder: string): string | undefined {
@@ -25,4 +28,26 @@ export function findPackageFolder(start: string): string {
     folders.findLast((folder) => packageName(folder) === '') ??
     folders.at(-1)!
   );
+}
+
+export function findRepository(start: string): string | undefined {
+  return ancestorsOf(start).find((folder) => existsSync(join(folder, '.git')));
+}
+
+/** The folders below this one that are packages, but not those of dependencies. */
+export function findPackages(folder: string, depth = MAX_PACKAGE_DEPTH): string[] {
+  return (depth === 0 ? [] : subfoldersOf(folder)).flatMap((path) => [
+    ...(existsSync(join(path, 'package.json')) ? [path] : []),
+    ...findPackages(path, depth - 1),
+  ]);
+}
+
+function subfoldersOf(folder: string): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true })
+      .filter((entry) => entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name))
+      .map(({ name }) => join(folder, name));
+  } catch {
+    return [];
+  }
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { MincovError, type Warn } from '../errors.js';
 import { readDataFile } from './data-file.js';
 import { type Accepts, listDataFiles, skipIfBad } from './data-folder.js';
-import { HitsUnion, packBits, type StoredHits, unpackBits } from './hits.js';
+import { HitsUnion, packBits, type PackedHits, type StoredHits, unpackBits } from './hits.js';
 import { importIstanbul } from './import-istanbul.js';
 import { loadStoredPlan } from './store.js';
 import type { StoredPlan } from './stored-plan.js';
@@ -19,6 +19,8 @@ export class HitsReader {
   readonly #warn: Warn;
   /** How many files held data. */
   files = 0;
+  /** The hits for which `pairWithPlans` found no fitting plan. */
+  readonly unpaired: PackedHits[] = [];
 
   constructor(root: string, warn: Warn) {
     this.#root = root;
@@ -64,6 +66,7 @@ export class HitsReader {
         return undefined;
       });
       if (pair) yield pair;
+      else this.unpaired.push(hits);
     }
     for (const [origin, ids] of orphans) {
       const message =

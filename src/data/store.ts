@@ -1,4 +1,5 @@
-/** The data folder: `plans/<id>.json`, `hits/<name>.json`, `warnings/<hash>.json` and `cache/`. */
+/** The data folder: `plans/<id>.json`, `hits/<name>.json`, `warnings/<hash>.json` and more. */
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MincovError, type Warning } from '../errors.js';
@@ -11,6 +12,10 @@ import { fromStoredPlan, isWholePlan, type StoredPlan, toStoredPlan } from './st
 
 /** Matches what a writer that was killed leaves behind. */
 export const DRAFT_NAME = /\.\d+-[a-z\d]+\.draft$/;
+
+/** A plan's last key is a hash of the bytes before it, which shows damage without parsing. */
+const SEAL = /^,"seal":"[0-9a-f]{16}"\}$/;
+const SEAL_LENGTH = ',"seal":""}'.length + 16;
 
 let drafts = 0;
 
@@ -69,11 +74,33 @@ export function savePlan(dataDir: string, plan: Plan): void {
 
 export function saveStoredPlan(dataDir: string, plan: StoredPlan): void {
   createDataFolder(dataDir);
-  writeAtomically(planFile(dataDir, plan.id), JSON.stringify(plan));
+  const body = JSON.stringify(plan).slice(0, -1);
+  writeAtomically(planFile(dataDir, plan.id), body + sealFor(body));
 }
 
-export function hasPlan(dataDir: string, id: string): boolean {
+function sealFor(body: string | Uint8Array): string {
+  return `,"seal":"${createHash('sha256').update(body).digest('hex').slice(0, 16)}"}`;
+}
+
+/** Undefined for a plan with no seal: one of version 0.1.0, or one that was cut short. */
+function isSealIntact(bytes: Buffer): boolean | undefined {
+  const seal = bytes.subarray(-SEAL_LENGTH).toString();
+  return SEAL.test(seal) ? seal === sealFor(bytes.subarray(0, -SEAL_LENGTH)) : undefined;
+}
+
+/** Whether there is a file for the plan, whole or not. */
+export function hasPlanFile(dataDir: string, id: string): boolean {
   return isPlanId(id) && existsSync(planFile(dataDir, id));
+}
+
+/** False for a damaged plan too, so that the caller writes it again. */
+export function hasPlan(dataDir: string, id: string): boolean {
+  try {
+    if (!hasPlanFile(dataDir, id)) return false;
+    return isSealIntact(readFileSync(planFile(dataDir, id))) ?? loadStoredPlan(dataDir, id) !== undefined;
+  } catch {
+    return false;
+  }
 }
 
 /** Undefined if there is no such plan. Throws a `MincovError` for a file that holds none. */
@@ -85,15 +112,17 @@ export function loadPlan(dataDir: string, id: string): Plan | undefined {
 export function loadStoredPlan(dataDir: string, id: string): StoredPlan | undefined {
   if (!isPlanId(id)) return undefined;
   const file = planFile(dataDir, id);
-  let text: string;
+  let bytes: Buffer;
   try {
-    text = readFileSync(file, 'utf8');
+    bytes = readFileSync(file);
   } catch (error) {
     if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
     throw cannotRead(file, error);
   }
-  const plan = checkFormat<StoredPlan>(parseJson(text, file), PLAN_FORMAT, file);
-  if (plan.id !== id || !isWholePlan(plan)) throw new MincovError('bad-data', `${file} is a damaged plan.`);
+  const json = parseJson(bytes.toString(), file);
+  const { seal: _, ...plan } = checkFormat<StoredPlan & { seal?: string }>(json, PLAN_FORMAT, file);
+  if (plan.id !== id || isSealIntact(bytes) === false || !isWholePlan(plan))
+    throw new MincovError('bad-data', `${file} is a damaged plan.`);
   return plan;
 }
 

@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
-import { cpSync, readdirSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { runInNewContext } from 'node:vm';
 import { createInstrumenter } from 'istanbul-lib-instrument';
 import { readInputs, saveMerged } from '../../dist/data/merge.js';
-import { makeProject } from '../support/project.js';
+import { markOrigin } from '../../dist/data/origins.js';
+import { hasPlan, loadPlan, planFile, saveWarning } from '../../dist/data/store.js';
+import { makeProject, runMincov, succeeded } from '../support/project.js';
 import { read, record, SIGN } from './recording.js';
 
 async function merge(root, inputs) {
@@ -48,6 +50,135 @@ test('the packages of a monorepo keep their own files, even identical ones; anot
     Object.keys(calls).map((folder) => join(root, folder, '.mincov')),
   );
   assert.deepEqual(missed, { 'index.js': [], 'packages/a/index.js': [3, 4], 'packages/b/index.js': [4] });
+});
+
+/** A monorepo whose root and packages have the same `index.js`. */
+function monorepo(manifest = (name) => ({ name }), extra = {}) {
+  const files = ['.', 'packages/a', 'packages/b'].flatMap((folder) => [
+    [`${folder}/package.json`, JSON.stringify(manifest(folder))],
+    [`${folder}/index.js`, SIGN],
+  ]);
+  return makeProject({ ...Object.fromEntries(files), ...extra });
+}
+
+/** Runs a package's `index.js`, and returns the data folder, which lies elsewhere. */
+function shardOf(folder, call, { dataDir = makeProject(), isMarked = true } = {}) {
+  record(folder, 'index.js', call, { dataDir });
+  if (isMarked) markOrigin(dataDir, folder);
+  return dataDir;
+}
+
+const BY_PACKAGE = { 'packages/a/index.js': [3, 4], 'packages/b/index.js': [4] };
+
+for (const [label, make] of Object.entries({
+  'by their names': () => monorepo(),
+  'with no names, by their paths': () => monorepo(() => ({})),
+  'of one name, by their places in Git': () => monorepo(() => ({ name: 'same' }), { '.git/HEAD': '' }),
+})) {
+  test(`shards of packages from another machine are told apart ${label}`, async () => {
+    const [root, ci] = [make(), make()];
+    const shards = [shardOf(join(ci, 'packages/a'), 'sign(-1)'), shardOf(join(ci, 'packages/b'), 'sign(1)')];
+    rmSync(ci, { recursive: true });
+    const { missed, said, codes } = await merge(root, shards);
+    assert.deepEqual([missed, said, codes], [BY_PACKAGE, [], []]);
+  });
+}
+
+test('a package that was built alone in a container is found by its name, and a stranger is refused', async () => {
+  const alone = (name) => makeProject({ 'package.json': JSON.stringify({ name }), 'index.js': SIGN });
+  const shards = [shardOf(alone('packages/b'), 'sign(1)'), shardOf(alone('stranger'), 'sign(0)')];
+  const { missed, said } = await merge(monorepo(), shards);
+  assert.deepEqual(
+    [missed, said.map(({ code }) => code)],
+    [{ 'packages/b/index.js': [4] }, ['homeless-data']],
+  );
+});
+
+test("a neighbour's data is not credited to a package, in a merge, a report or Istanbul JSON", async () => {
+  const root = join(monorepo(), 'packages/a');
+  const dataDir = shardOf(join(monorepo(), 'packages/b'), 'sign(1)');
+  const json = makeProject({ 'all.json': JSON.stringify(istanbul('/ci/packages/b/index.js', 'sign(1)')) });
+  for (const result of [
+    await read(root, { dataDir }),
+    await merge(root, [dataDir]),
+    await merge(root, [json]),
+  ])
+    assert.deepEqual(result.missed, { '../b/index.js': [4] });
+});
+
+test('shards that were copied over one another are told apart by their text, or else left out', async () => {
+  const mix = (root) => {
+    const dataDir = shardOf(join(root, 'packages/a'), 'sign(-1)');
+    return merge(root, [shardOf(join(root, 'packages/b'), 'sign(1)', { dataDir })]);
+  };
+  assert.deepEqual(
+    (await mix(monorepo(undefined, { 'packages/b/index.js': `${SIGN}//` }))).missed,
+    BY_PACKAGE,
+  );
+  const { missed, said } = await mix(monorepo());
+  assert.deepEqual([missed, said.map(({ code }) => code)], [{}, ['homeless-data']]);
+});
+
+test('a shard of version 0.1.0 names no origin: its text places it, and doubt is spoken', async () => {
+  const outcome = async (extra) => {
+    const root = monorepo(undefined, extra);
+    const { missed, said } = await merge(root, [
+      shardOf(join(root, 'packages/b'), 'sign(1)', { isMarked: false }),
+    ]);
+    return [Object.keys(missed), said.map(({ code }) => code)];
+  };
+  assert.deepEqual(await outcome({ 'packages/b/index.js': `${SIGN}//` }), [['packages/b/index.js'], []]);
+  assert.deepEqual(await outcome({ 'index.js': '' }), [[], ['homeless-data']]);
+  assert.deepEqual(await outcome({}), [['index.js'], ['ambiguous-data']]);
+});
+
+test('a stored origin of version 1 is read, and serves the hits of a log too', async () => {
+  const root = monorepo();
+  const origin =
+    '{"format":"mincov-origin","version":1,"root":"D:/a/packages/b","name":"packages/b","place":"packages/b"}';
+  const dataDir = makeProject({ 'origins/sample.json': origin });
+  const { snapshot } = record(join(root, 'packages/b'), 'index.js', 'sign(1)', { dataDir, save: false });
+  const { missed } = await merge(root, [makeProject({ 'a.log': JSON.stringify(snapshot) }), dataDir]);
+  assert.deepEqual(missed, { 'packages/b/index.js': [4] });
+});
+
+test('a merge does not hide what its shards lack from a threshold', () => {
+  const root = monorepo(undefined, { 'packages/a/other.js': '1;' });
+  const [folder, shard] = [join(root, 'packages/a'), join(root, 'shard')];
+  succeeded(runMincov(folder, ['--silent', 'node', '-r', './other.js', 'index.js']));
+  renameSync(join(folder, '.mincov'), shard);
+  const mergeAndCheck = () => {
+    succeeded(runMincov(root, ['merge', shard]));
+    return runMincov(root, ['check-coverage', '--lines', '1']);
+  };
+  const plan = join(shard, 'plans', readdirSync(join(shard, 'plans'))[0]);
+  renameSync(plan, `${plan}.away`);
+  const incomplete = mergeAndCheck();
+  assert.deepEqual([incomplete.status, /missing-plan/.test(incomplete.stderr)], [1, true]);
+  renameSync(`${plan}.away`, plan);
+  succeeded(mergeAndCheck());
+  saveWarning(shard, { code: 'hits-lost', message: 'Some hits are lost.' });
+  assert.equal(mergeAndCheck().status, 1);
+});
+
+test('a plan that is damaged in any way is not taken for a whole one', () => {
+  const root = makeProject({ 'a.js': SIGN });
+  const [dataDir, { id }] = [join(root, '.mincov'), record(root, 'a.js').plan];
+  const whole = readFileSync(planFile(dataDir, id), 'utf8');
+  const holds = (text) => (writeFileSync(planFile(dataDir, id), text), hasPlan(dataDir, id));
+  const unsealed = JSON.stringify({ ...JSON.parse(whole), seal: undefined });
+  assert.deepEqual([whole, unsealed].map(holds), [true, true]);
+  const altered = whole.replace('"sign"', '"sigh"');
+  for (const text of [
+    '',
+    '{}',
+    whole.slice(0, -1),
+    '\0'.repeat(whole.length),
+    unsealed.slice(0, 99),
+    altered,
+  ])
+    assert.equal(holds(text), false, text);
+  assert.throws(() => loadPlan(dataDir, id), { code: 'bad-data' });
 });
 
 test("receivers' folders with no plans use those of another input", async () => {

@@ -5,11 +5,13 @@ import { DATA_OPTIONS, FILTER_OPTIONS, OTHER_OPTIONS } from '../../config/option
 import type { Settings } from '../../config/settings.js';
 import type { StoredHits } from '../../data/hits.js';
 import type { IstanbulFile } from '../../data/import-istanbul.js';
-import { isFolder, readInputs, saveMerged } from '../../data/merge.js';
-import { writeAtomically } from '../../data/store.js';
+import { isFolder, type Merged, readInputs, saveMerged } from '../../data/merge.js';
+import { markOrigin } from '../../data/origins.js';
+import { saveWarning, writeAtomically } from '../../data/store.js';
 import { count, readText } from '../../data/text.js';
-import { MincovError } from '../../errors.js';
+import { MincovError, type Warn, type Warning } from '../../errors.js';
 import { buildCoverage } from '../../report/gather/assemble.js';
+import { isGap } from '../../report/gather/gaps.js';
 import { parseFlags, usageError } from '../flags.js';
 import { inform, warn } from '../messages.js';
 import { createProgress } from '../progress.js';
@@ -40,7 +42,13 @@ export async function main(args: string[]): Promise<number> {
   const { inputs, output } = chosen
     ? { inputs: positionals, output: chosen }
     : findOutput(positionals, settings);
-  const { hits, files, unusable } = readInputs(inputs, { ...settings, warn, progress: createProgress() });
+  const said: Warning[] = [];
+  const note: Warn = (warning) => {
+    said.push(warning);
+    warn(warning);
+  };
+  const merged = readInputs(inputs, { ...settings, warn: note, progress: createProgress() });
+  const { hits, files, unusable } = merged;
   if (hits.length === 0) {
     throw new MincovError(
       'no-coverage',
@@ -48,11 +56,21 @@ export async function main(args: string[]): Promise<number> {
     );
   }
   if (isJsonName(output)) await writeIstanbulJson(hits, output, settings);
-  else saveMerged(resolve(output), 'merged', hits);
+  else writeDataFolder(resolve(output), settings.root, merged, said);
   inform(`Merged ${count(files, 'file')} into ${output}.`);
   if (unusable.length > 0)
     throw new MincovError('no-coverage', `There was no coverage data in ${unusable.join(', ')}.`);
   return 0;
+}
+
+/** What the inputs lacked, the output lacks too, and must say so when it meets a threshold. */
+function writeDataFolder(dataDir: string, root: string, { hits, unpaired }: Merged, said: Warning[]): void {
+  markOrigin(dataDir, root);
+  saveMerged(dataDir, 'merged', hits, unpaired);
+  // Hits with no plan speak for themselves, and only until the plan is supplied.
+  const isOfPlan = ({ code, message }: Warning): boolean =>
+    code === 'missing-plan' || /[\\/]plans[\\/][0-9a-f]{20}\.json/.test(message);
+  for (const warning of said) if (isGap(warning) && !isOfPlan(warning)) saveWarning(dataDir, warning);
 }
 
 function isJsonName(path: string): boolean {

@@ -2,6 +2,7 @@ import { sep } from 'node:path';
 import { compileGlobs } from '../../config/globs.js';
 import { RUN_AND_REPORT_OPTIONS, OTHER_OPTIONS } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
+import { markOrigin } from '../../data/origins.js';
 import { beginRun } from '../../data/runs.js';
 import { runCommand } from '../../launch/run-command.js';
 import type { PreparedSubset } from '../../report/subsets/prepare.js';
@@ -26,6 +27,7 @@ export async function main(args: string[]): Promise<number> {
   const settings = { ...given, subset, clean: given.clean && !holdsEarlierData(given) };
   const run = beginRun(settings.dataDir, settings.clean, outerDataDir());
   try {
+    markOrigin(settings.dataDir, settings.root);
     if (startingHits.length > 0)
       (await import('../../data/merge.js')).saveMerged(run.dataDir, 'start', startingHits);
     return await runAndReport(command, settings, run.dataDir);

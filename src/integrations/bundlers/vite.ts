@@ -2,7 +2,7 @@
 import { unescape } from 'node:querystring';
 import { createVitePlugin } from 'unplugin';
 import type { Plugin, ViteDevServer } from 'vite';
-import { hasPlan } from '../../data/store.js';
+import { hasPlanFile } from '../../data/store.js';
 import { Build, isScript } from './build.js';
 import type { PluginOptions } from './options.js';
 import { compiledPass, scriptPass } from './transform.js';
@@ -45,7 +45,7 @@ function hideFromServer(server: ViteDevServer, dataDir: string): void {
   server.watcher.unwatch(dataDir);
   server.middlewares.use((request, response, next) => {
     const planId = /(\w+)\.json\b/.exec(unescape(request.url ?? ''))?.[1];
-    if (planId && hasPlan(dataDir, planId)) response.writeHead(404).end();
+    if (planId && hasPlanFile(dataDir, planId)) response.writeHead(404).end();
     else next();
   });
 }

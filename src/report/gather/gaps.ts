@@ -10,6 +10,7 @@ const OF_THE_DATA = [
   'bad-data',
   'newer-data',
   'missing-plan',
+  'homeless-data',
   'unreadable',
   'unwritable',
   'disk-full',

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Settings } from '../../config/settings.js';
 import { replayWarnings } from '../../data/data-folder.js';
 import { HitsReader, type Progress } from '../../data/read-hits.js';
+import { rehomeAll } from '../../data/rehome.js';
 import { guestFolders, isOfGuest } from '../../data/runs.js';
 import { formatWarning, type Warn, type Warning } from '../../errors.js';
 import type { Change } from '../../subset/subset.js';
@@ -45,7 +46,9 @@ export async function readDataFolder(
   if (!onlyRun) reader.readFolder(dataDir, progress);
   // With no data at all, it is not known that a change did not run.
   const options = reader.files > 0 ? { progress, change } : { progress };
-  const coverage = await buildCoverage(reader.pairWithPlans([dataDir]), settings, warn, options);
+  const paired = reader.pairWithPlans([dataDir]);
+  const hits = onlyRun ? paired : rehomeAll(paired, dataDir, root, warn);
+  const coverage = await buildCoverage(hits, settings, warn, options);
   return { ...coverage, gaps: [...gaps.values()] };
 }
 
