@@ -1,10 +1,10 @@
 /** Says why no file was covered. */
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { createRejecter, type Rejection } from '../config/file-filter.js';
-import { isFile } from '../config/find-config.js';
 import { defaultSettings, type Settings } from '../config/settings.js';
 import { toProjectPath } from '../data/paths.js';
 import type { Warning } from '../errors.js';
+import { readTraces } from '../launch/read-traces.js';
 import type { DetailedCoverage } from '../report/gather/result.js';
 import { findSourceFiles } from '../report/gather/unloaded.js';
 import { hasWarnedOfFiles } from './messages.js';
@@ -40,23 +40,48 @@ async function findCause(
     const state = existsSync(settings.dataDir) ? 'holds no usable hits' : 'does not exist';
     return `${settings.dataDir} ${state}. Run \`mincov <command>\` first, or name the data folder with --temp-dir.`;
   }
-  if (
-    settings.include.length > 0 &&
-    (await findSourceFiles({ ...settings, src: [settings.root] }, () => {})).length === 0
-  ) {
-    return `--include (${settings.include.join(', ')}) selects no file in ${settings.root}. Patterns are relative to that folder.`;
+  return findCauseInRun(settings, command);
+}
+
+async function findCauseInRun(settings: Settings, command: string[]): Promise<string> {
+  const { root, include, dataDir } = settings;
+  if (include.length > 0 && (await findSourceFiles({ ...settings, src: [root] }, () => {})).length === 0)
+    return `--include (${include.join(', ')}) selects no file in ${root}. Patterns are relative to that folder.`;
+  const traces = readTraces(dataDir);
+  if (traces.length === 0) return describeNoProcess(command[0], settings);
+  const runner = traces.find((trace) => trace.runner)?.runner;
+  if (runner) {
+    return (
+      `${runner} ran the files itself, and was not started by its own command, which mincov can set up. ` +
+      `Add mincov to its config, as docs/${runner.toLowerCase()}.md shows.`
+    );
   }
-  const reject = createRejecter(settings);
-  for (const script of command.filter((word) => /\.[cm]?[jt]sx?$/.test(word) && isFile(word))) {
-    const file = realpathSync(script);
-    const rejection = reject(file);
-    if (rejection)
-      return `no other file of the project was loaded, and ${describeRejection(file, rejection, settings)}`;
-  }
-  return (
-    `no Node process that "${command[0]}" started ran a file of ${settings.root} that mincov could instrument. ` +
-    'Files in node_modules and those that --include and --exclude leave out, such as tests, do not count.'
+  if (traces.some(({ hasWanted }) => hasWanted))
+    return 'the files that were loaded did not run, or hold nothing to measure, as when a hint leaves a file out.';
+  const leftOut = findTellingRejection(
+    traces.flatMap(({ passedOver }) => passedOver ?? []),
+    settings,
   );
+  if (leftOut) return `every file that ran is left out. For one, ${describeRejection(...leftOut, settings)}`;
+  return `Node ran, but loaded no file of ${root} outside node_modules.`;
+}
+
+function describeNoProcess(program: string, { native }: Settings): string {
+  if (native)
+    return `"${program}" ran no program that was built with probes. Clean the build, so that it is made again.`;
+  return (
+    `no Node process that "${program}" started ran a file under mincov and lived to save its hits. One that is ` +
+    'started through sudo, ssh or a container is out of reach: run mincov in there. For C, C++ and Rust, pass --native.'
+  );
+}
+
+/** That a test is left out surprises nobody, so any other file comes first. */
+function findTellingRejection(files: string[], settings: Settings): [string, Rejection] | undefined {
+  const reject = createRejecter(settings);
+  const rejectByDefault = createRejecter(defaultSettings(settings.root));
+  const rank = (file: string): number => ({ exclude: 2, outside: 1 })[String(rejectByDefault(file))] ?? 0;
+  const file = files.toSorted((a, b) => rank(a) - rank(b)).find((path) => reject(path));
+  return file ? [file, reject(file)!] : undefined;
 }
 
 function describeRejection(file: string, rejection: Rejection, settings: Settings): string {

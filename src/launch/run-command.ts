@@ -8,6 +8,9 @@ import type { Settings } from '../config/settings.js';
 import { describeCause, errorCode } from '../data/file-errors.js';
 import { MincovError } from '../errors.js';
 import { startCoverage } from '../covered/shared/environment.js';
+import { coverLaunch } from '../covered/shared/launching/cover-launch.js';
+import { createWarn } from '../covered/shared/warnings.js';
+import { clearTraces } from './read-traces.js';
 import { forwardSignals } from './forward-signals.js';
 
 export interface Outcome {
@@ -18,7 +21,10 @@ export interface Outcome {
 
 /** The command shares our standard streams and gets our signals. Rejects if it cannot start. */
 export async function runCommand([program, ...args]: string[], settings: Settings): Promise<Outcome> {
-  const env = startCoverage(process.env, JSON.stringify(settings));
+  const settingsJson = JSON.stringify(settings);
+  const launch = { program, args, env: startCoverage(process.env, settingsJson) };
+  const env = coverLaunch(launch, settingsJson, createWarn(settings.dataDir));
+  clearTraces(settings.dataDir);
   let child: ChildProcess | undefined;
   const stopForwarding = forwardSignals((signal) => child?.kill(signal));
   try {

@@ -71,7 +71,7 @@ const KILL = `const child = fork(file, { silent: true });
   let output = '';
   child.stdout.on('data', (chunk) => (output += chunk));
   await Promise.race([once(child, 'message'), once(child.stdout, 'data')]);
-  child.kill(file.match(/SIG[A-Z]+/)[0]);
+  child.kill(file.match(/SIG[A-Z0-9]+/)[0]);
   const [status, signal] = await once(child, 'close');
   console.log(file, status ?? signal, ...output.split('\\n').slice(0, -1));`;
 
@@ -87,6 +87,8 @@ test('a signal still ends a program at once, idle or busy, and its hits survive'
       if (!isMainThread)
         globalThis.unannounced = true;`,
     'busy-SIGTERM.js': later(`for (console.log('ready'); ; );`),
+    'restart-SIGUSR2.js': later(`process.send('ready');`),
+    'busy-SIGALRM.js': later(`for (console.log('ready'); ; );`),
   };
   assert.deepEqual(checkEndings(programs, KILL), [
     'early-SIGTERM.js SIGTERM',
@@ -94,6 +96,8 @@ test('a signal still ends a program at once, idle or busy, and its hits survive'
     'idle-SIGHUP.js SIGHUP 0',
     'worker-SIGTERM.js SIGTERM',
     'busy-SIGTERM.js SIGTERM ready',
+    'restart-SIGUSR2.js SIGUSR2',
+    'busy-SIGALRM.js SIGALRM ready',
   ]);
 });
 
@@ -150,7 +154,7 @@ test('stubs of fs, timers and globals neither break mincov nor see it', () => {
   const files = {
     'main.js': `const fs = require('fs'), calls = [], { stringify } = JSON;
       const stub = (owner, names) => names.split(' ').forEach((name) => (owner[name] = () => calls.push(name)));
-      stub(fs, 'writeFileSync renameSync mkdirSync existsSync');
+      stub(fs, 'writeFileSync renameSync mkdirSync existsSync statSync');
       stub(globalThis, 'setTimeout setInterval setImmediate btoa Date');
       stub(process, 'hrtime cwd uptime');
       stub(JSON, 'stringify');

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { cpSync, readdirSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { checkout, makeProject, runNode } from '../support/project.js';
@@ -80,6 +80,47 @@ test("the program's own loader keeps working, however it is registered", () => {
   check(files, ['--no-warnings', '--loader=./test/loader.mjs', 'main.mjs'], { root });
 });
 
+test('modules that load after mock.module are covered', () => {
+  const files = {
+    'test/main.mjs': `import { mock } from 'node:test';
+      mock.module('../rate.mjs', { namedExports: { rate: 1 } });
+      console.log((await import('../price.mjs')).price, (await import('../a.cjs')).pick(true));`,
+    'rate.mjs': 'export const rate = 20;',
+    'price.mjs': `import { rate } from './rate.mjs';\nexport const price = 2 + rate;`,
+    'a.cjs': COMMONJS,
+  };
+  const args = ['--no-warnings', '--experimental-test-module-mocks', 'test/main.mjs'];
+  assert.equal(check(files, args, { covered: ['a.cjs', 'price.mjs'] }).stdout, '3 first\n');
+});
+
+test('a synchronous hook that reads files by itself is followed', () => {
+  const files = {
+    'test/main.mjs': `import Module from 'node:module'; import { readFileSync } from 'node:fs';
+      const load = (url) => ({ format: 'module', source: readFileSync(new URL(url), 'utf8'), shortCircuit: true });
+      Module.registerHooks?.({ load });
+      console.log((await import('../a.mjs')).pick(true));`,
+    'a.mjs': ESM,
+  };
+  assert.equal(check(files, ['test/main.mjs']).stdout, 'first\n');
+});
+
+test('a file that runs out of reach is named with the cause, and so is the cause of an empty report', () => {
+  const root = makeProject({
+    'a.js': COMMONJS,
+    'b.js': '',
+    'test/load.js': `require('../a.js');`,
+    'test/vm.js': `require('loader')(require.resolve('../a.js'));`,
+    'node_modules/loader/index.js': `module.exports = (filename) =>
+      new (require('vm').Script)(require('fs').readFileSync(filename, 'utf8'), { filename }).runInNewContext({ exports });`,
+  });
+  const stderrOf = (command, flags) => cover(root, command.split(' '), flags).stderr;
+  assert.match(stderrOf('node test/vm.js'), /a\.js ran without coverage: loader evaluated it with node:vm/);
+  assert.match(stderrOf('node --no-addons a.js'), /a\.js ran without coverage: --no-addons keeps/);
+  assert.match(stderrOf('node test/load.js', ['--include=b.js']), /a\.js does not match --include/);
+  assert.match(stderrOf('node -e 0'), /Node ran, but loaded no file/);
+  assert.match(stderrOf('true'), /no Node process that "true" started/);
+});
+
 test('spaces, accents, symbolic links, a byte-order mark and CRLF change nothing', () => {
   const windows = (text) => `\uFEFF${text.replaceAll('\n', '\r\n')}`;
   const files = {
@@ -149,6 +190,13 @@ test('the cache needs no parser, and notices edits and its own damage', () => {
   );
   assertPrints(cover(root, ['node', 'main.js']), 'first\n');
 
+  const plan = join(root, '.mincov/plans', readdirSync(join(root, '.mincov/plans'))[0]);
+  for (const damage of [() => '', (text) => text.replace('"probes"', '"prXbes"')]) {
+    writeFileSync(plan, damage(readFileSync(plan, 'utf8')));
+    assertPrints(cover(root, ['node', 'main.js']), 'first\n');
+  }
+
   writeFileSync(join(root, 'main.js'), `\n${COMMONJS} console.log(pick(true), 'edited');`);
   assertPrints(cover(root, ['node', 'main.js']), 'first edited\n');
+  assert.equal(readdirSync(cache).filter((name) => name.endsWith('.code')).length, 1);
 });

@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import { installPackages } from '../support/packages.js';
 import { makeProject } from '../support/project.js';
 import { readReport } from '../support/report.js';
-import { assertCovered, check, COMMONJS, cover, ESM } from './harness.js';
+import { assertCovered, check, COMMONJS, cover, ESM, missedLines } from './harness.js';
 import { assertOwnItems, typescriptFiles } from './typescript-project.js';
 
 function projectWithTools(files) {
@@ -19,6 +19,15 @@ function projectWithTools(files) {
     'proxyquire@2',
     'esmock@2',
     'mock-fs@5',
+    'memfs@4',
+    'fs-monkey@1',
+    'testdouble@3',
+    'babel-plugin-preval@5',
+    '@babel/core@7',
+    '@babel/register@7',
+    'cross-env@7',
+    'dotenv@16',
+    'yarn@1',
   ]);
   const root = makeProject(files);
   symlinkSync(join(tools, 'node_modules'), join(root, 'node_modules'), 'junction');
@@ -96,6 +105,56 @@ test('libraries that mock modules and the file system', () => {
   };
   const { stdout } = check(files, ['--no-warnings', 'test/main.mjs'], { root: projectWithTools(files) });
   assert.equal(stdout, "mock\nfalse mock\n[ 'only.txt' ]\n");
+});
+
+for (const [name, mock] of Object.entries({
+  'mock-fs': `require('mock-fs')({ '/box/only.txt': '' })`,
+  memfs: `require('fs-monkey').patchFs(require('memfs').Volume.fromJSON({ '/box/only.txt': '' }))`,
+})) {
+  test(`a file system that ${name} mocks until exit takes no hits, and shows nothing of mincov's`, () => {
+    const files = {
+      'a.cjs': COMMONJS,
+      'test/main.cjs': `const { pick } = require('../a.cjs'), fs = require('fs'), { stdout } = process;
+        const list = (path) => fs.statSync(path).isFile() ? [] : fs.readdirSync(path).map((name) => [name, list(path + '/' + name)]);
+        ${mock};
+        pick(true);
+        setTimeout(() => stdout.write(JSON.stringify(list('/'))), 50);`,
+    };
+    assert.match(check(files, ['test/main.cjs'], { root: projectWithTools(files) }).stdout, /only\.txt/);
+  });
+}
+
+test("code that borrows a file's name draws no warning: testdouble's mocks and preval's snippets", () => {
+  const files = {
+    'rate.mjs': 'export const rate = () =>\n  20; // never',
+    'price.mjs': `import { rate } from './rate.mjs';\nexport const price = 2 + rate();`,
+    'built.js': 'exports.sum = preval`module.exports = 1 + 2`;',
+    'test/main.mjs': `import * as td from 'testdouble';
+      await td.replaceEsm('../rate.mjs', { rate: () => 1 });
+      console.log((await import('../price.mjs')).price);`,
+    'test/babel.cjs': `require('@babel/register')({ plugins: ['preval'], only: [/built/], cache: false });
+      console.log(require('../built.js').sum);`,
+  };
+  const root = projectWithTools(files);
+  const run = cover(root, ['node', '--no-warnings', 'test/main.mjs'], ['--exclude=test']);
+  assert.deepEqual([run.stdout, run.stderr], ['3\n', '']);
+  assert.deepEqual(missedLines(readReport(root)['price.mjs']), []);
+  assert.equal(check(files, ['test/babel.cjs'], { root, covered: ['built.js'] }).stdout, '3\n');
+});
+
+test('Yarn, cross-env and dotenv set NODE_OPTIONS as they do without mincov', () => {
+  const set = 'NODE_OPTIONS=--stack-trace-limit=7';
+  const scripts = { test: `${set} node a.js && cross-env ${set} node b.js && node c.js` };
+  const files = {
+    'package.json': JSON.stringify({ license: 'MIT', scripts }),
+    '.env': set,
+    'a.js': 'console.log(Error.stackTraceLimit);',
+    'b.js': 'console.log(Error.stackTraceLimit);',
+    'c.js': `require('dotenv').config();\nrequire('child_process').fork('d.js');`,
+    'd.js': 'console.log(Error.stackTraceLimit);',
+  };
+  const args = ['--no-deprecation', 'node_modules/yarn/bin/yarn.js', '--silent', 'test'];
+  assert.equal(check(files, args, { root: projectWithTools(files) }).stdout, '7\n7\n7\n');
 });
 
 test('200 processes at once lose nothing', () => {

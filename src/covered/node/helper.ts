@@ -21,6 +21,9 @@ export interface HelperData {
 /** A thread that runs out of memory cannot say so. */
 const PATIENCE_SECONDS = 120;
 
+const NO_ADDONS =
+  "--no-addons keeps mincov's parser from loading. Drop that flag, or fill the cache by one run without it";
+
 const { MessageChannel, Worker, isMainThread, receiveMessageOnPort } = threads;
 const { postMessage } = threads.MessagePort.prototype;
 
@@ -53,6 +56,11 @@ export class Helper {
     return (this.#channel = { port: port1, replied });
   }
 
+  readonly instrument = (job: Job): string => {
+    if (forbidsAddons()) throw new Error(NO_ADDONS);
+    return this.call({ kind: 'instrument', job });
+  };
+
   /** Blocks until the reply, because `require` cannot wait in any other way. */
   call(request: Request): string {
     const { port, replied } = this.start();
@@ -66,4 +74,8 @@ export class Helper {
     if (error) throw error.code ? new MincovError(error.code, error.message) : new Error(error.message);
     return code;
   }
+}
+
+function forbidsAddons(): boolean {
+  return /(^|\s)--no[-_]addons(\s|$)/.test(`${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`);
 }

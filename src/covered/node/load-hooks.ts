@@ -1,5 +1,5 @@
 /** Catches each module on its way into Node, after the program's own compilers where there are any. */
-import Module, { type LoadFnOutput, type LoadHook } from 'node:module';
+import Module, { type LoadFnOutput, type LoadHook, type RegisterHooksOptions } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import type { SourceType } from '../../js/options.js';
 import type { Coverer } from '../shared/cover-file.js';
@@ -13,9 +13,10 @@ const LOADER_URL = `data:text/javascript,export const load = process[Symbol.for(
 export function hookLoading(coverer: Coverer): void {
   hookCommonJs(coverer);
   const hasSyncHooks = hasHarmlessSyncHooks();
-  hookReads(coverer, hasSyncHooks ? 'never' : 'always');
-  if (hasSyncHooks) hookModules(coverer);
+  hookReads(coverer, hasSyncHooks ? undefined : () => true);
+  if (hasSyncHooks) Module.registerHooks(loadHook(coverer));
   else followCustomLoaders();
+  followSyncHooks(coverer);
 }
 
 /**
@@ -27,11 +28,15 @@ function hasHarmlessSyncHooks(): boolean {
   return major > 25 || (major === 25 && minor >= 3) || (major === 24 && minor >= 15);
 }
 
-/** Node starts this thread only for a program that has asynchronous load hooks of its own. */
+/**
+ * Node starts this thread for asynchronous load hooks. Ours follows the program's, and so sees what they
+ * compile. Node's own, for `mock.module`, come unannounced and compile nothing: files are then covered as read.
+ */
 export function hookLoaderThread(coverer: Coverer): void {
-  hookReads(coverer, 'for-tsx');
+  let isFollowing = hasHarmlessSyncHooks();
+  hookReads(coverer, (hasTsx) => hasTsx || !isFollowing);
   const load: LoadHook = async (url, context, next) => coverLoaded(coverer, url, await next(url, context));
-  Reflect.set(process, Symbol.for(LOAD_KEY), load);
+  Object.defineProperty(process, Symbol.for(LOAD_KEY), { get: () => ((isFollowing = true), load) });
 }
 
 function hookCommonJs({ wants, cover }: Coverer): void {
@@ -39,15 +44,15 @@ function hookCommonJs({ wants, cover }: Coverer): void {
     function (text: unknown, file: unknown, format?: string, ...rest) {
       if (typeof text !== 'string' || typeof file !== 'string') return compile.call(this, text, file);
       if (REWIRE.test(file)) precedeTransforms(covering);
-      return compile.call(
-        this,
-        wants(file) ? cover(text, file, typeOf(format)) : text,
-        file,
-        format,
-        ...rest,
-      );
+      const code = wants(file) ? cover(text, file, typeOf(format), isMadeByHand(this, file)) : text;
+      return compile.call(this, code, file, format, ...rest);
     };
   wrap(Module.prototype, '_compile', covering);
+}
+
+/** A tool that evaluates a snippet, as babel-plugin-preval does, names it after the file that it came from. */
+function isMadeByHand(module: Module, file: string): boolean {
+  return Reflect.get(Module, '_cache')[file] !== module && !Object.hasOwn(module, '_compile');
 }
 
 /** rewire edits a module's text and gives no source map, so that text must be instrumented beforehand. */
@@ -57,14 +62,27 @@ function precedeTransforms(covering: (compile: Method) => Method): void {
   });
 }
 
-function hookModules(coverer: Coverer): void {
-  Module.registerHooks({
+function loadHook(coverer: Coverer): RegisterHooksOptions {
+  return {
     load(url, context, next) {
       const loaded = next(url, context);
       // `require` hands this text to compilers such as ts-node, and then to `_compile`.
       const isRequired = [...(context.conditions ?? [])].includes('require');
       return isRequired ? loaded : coverLoaded(coverer, url, loaded);
     },
+  };
+}
+
+/** A later hook may read the file by itself and never call ours, so another of ours goes around it. */
+function followSyncHooks(coverer: Coverer): void {
+  wrap(Module, 'registerHooks', (register) => (hooks?: RegisterHooksOptions) => {
+    const load = hooks?.load;
+    if (typeof load !== 'function') return register(hooks);
+    const around = loadHook(coverer).load!;
+    return register({
+      resolve: hooks!.resolve,
+      load: (url, context, next) => around(url, context, () => load(url, context, next)),
+    } satisfies RegisterHooksOptions);
   });
 }
 
@@ -87,7 +105,8 @@ function coverLoaded({ wants, cover }: Coverer, url: string, loaded: LoadFnOutpu
   const file = fileURLToPath(url);
   if (!wants(file)) return loaded;
   const text = typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array);
-  return { ...loaded, source: cover(text, file, sourceType) };
+  // Libraries that mock ES modules serve each mock under the file's URL, with a query.
+  return { ...loaded, source: cover(text, file, sourceType, url.includes('?')) };
 }
 
 function typeOf(format: string | null | undefined): SourceType | undefined {

@@ -9,20 +9,22 @@ import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { Coverer } from '../shared/cover-file.js';
 import { type Method, wrap } from '../shared/wrap.js';
+import { callersOf } from './call-stack.js';
+import { noteRead } from './env-loaders.js';
 
-/** When to cover what Node's loader reads. */
-type LoaderReads = 'always' | 'for-tsx' | 'never';
+/** Whether to cover what Node's loader reads, given whether tsx is at work. Absent for never. */
+type CoversLoads = (hasTsx: boolean) => boolean;
 
 const NODE_LOADER = 'node:internal/modules/esm/load:';
 const TSX = /[\\/]node_modules[\\/]tsx[\\/]dist[\\/]/;
 
-export function hookReads({ wants, cover }: Coverer, loaderReads: LoaderReads): void {
+export function hookReads({ wants, cover }: Coverer, coversLoads?: CoversLoads): void {
   let hasTsx = false;
   const isLoad = (path: unknown, hook: Method): path is URL => {
-    if (loaderReads === 'never' || !(path instanceof URL) || path.protocol !== 'file:') return false;
+    if (!coversLoads || !(path instanceof URL) || path.protocol !== 'file:') return false;
     if (/\.(json|wasm)$/.test(path.pathname)) return false;
     hasTsx ||= TSX.test(path.pathname);
-    if (loaderReads === 'for-tsx' && !hasTsx) return false;
+    if (!coversLoads(hasTsx)) return false;
     // The program may have put a spy between the loader and us.
     return callersOf(hook, 10).some((frame) => frame.includes(NODE_LOADER));
   };
@@ -38,12 +40,13 @@ export function hookReads({ wants, cover }: Coverer, loaderReads: LoaderReads): 
     return function hook(...args) {
       const [path, encoding] = args;
       const content = read.apply(this, args);
+      noteRead(path, content);
       if (args.length === 1 && isLoad(path, hook)) return coverBytes(content, path);
       const isScript = encoding === 'utf8' && typeof path === 'string' && /\.[cm]?[jt]sx?$/.test(path);
       return isScript && isScriptLoad(callersOf(hook, 2)) && wants(path) ? cover(content, path) : content;
     };
   });
-  if (loaderReads === 'never') return;
+  if (!coversLoads) return;
   wrap(fs.promises, 'readFile', (read) => {
     return function hook(...args) {
       const [path] = args;
@@ -58,21 +61,4 @@ export function hookReads({ wants, cover }: Coverer, loaderReads: LoaderReads): 
 /** In the first versions that can `require` an `.mjs` file, such as 20.19.0, it never passes `_compile`. */
 function isScriptLoad([caller, next = '']: string[]): boolean {
   return TSX.test(caller) || next.includes('loadESMFromCJS');
-}
-
-/** The stack frames that led to the hook, nearest first. */
-function callersOf(hook: Method, count: number): string[] {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const hadPrepare = Object.hasOwn(Error, 'prepareStackTrace');
-  const trace = { stack: '' };
-  try {
-    Reflect.set(Error, 'prepareStackTrace', (_: Error, sites: unknown[]) => `\n${sites.join('\n')}`);
-    Reflect.set(Error, 'stackTraceLimit', count);
-    Error.captureStackTrace(trace, hook);
-    return trace.stack.split('\n').slice(1, count + 1);
-  } finally {
-    if (hadPrepare) Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
-    else Reflect.deleteProperty(Error, 'prepareStackTrace');
-    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
-  }
 }

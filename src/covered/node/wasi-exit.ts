@@ -4,8 +4,10 @@
  * with `reallyExit` instead, which waits for those threads and runs no listener either.
  */
 import { createRequire } from 'node:module';
-import { isMainThread } from 'node:worker_threads';
+import { isMainThread, threadId } from 'node:worker_threads';
 import { before, type Method } from '../shared/wrap.js';
+import { awaitDeath, leave } from './endings/board.js';
+import { interruptMainThread } from './endings/interrupt.js';
 
 const WASI_MODULES = ['wasi_snapshot_preview1', 'wasi_unstable'];
 const NATIVE_EXIT = 'function proc_exit() { [native code] }';
@@ -44,19 +46,26 @@ function followStarts(): void {
   }
 }
 
-/** In a worker, `reallyExit` would end only the worker. */
 function makeExitOrderly(wasi: WasiImport | undefined): void {
-  if (!isMainThread || !wasi) return;
+  if (!wasi) return;
   const native: WasiImport | null = Object.getPrototypeOf(wasi);
   const inherited = native && Object.getOwnPropertyDescriptor(native, 'proc_exit')?.value;
   if (String(inherited) !== NATIVE_EXIT || wasi.proc_exit?.name !== 'bound proc_exit') return;
   const orderly: Method = (status) => {
     // Before `start` this throws, as Node's exit does.
     native!.sched_yield!.call(wasi);
-    reallyExit(status);
+    if (isMainThread) reallyExit(status);
+    haveMainThreadExit(status);
+    inherited.call(wasi, status);
   };
   orderlyExits.set(wasi.proc_exit, orderly);
   Reflect.set(wasi, 'proc_exit', orderly);
+}
+
+/** In a worker, `reallyExit` would end only the worker. This returns if the main thread cannot be reached. */
+function haveMainThreadExit(status: number): void {
+  leave(threadId);
+  if (interruptMainThread(`__mincov__.exit(${status | 0})`)) awaitDeath();
 }
 
 /** The owner may be frozen or have getters, so it is neither changed nor read ahead of the engine. */

@@ -1,17 +1,21 @@
 /**
- * Instrumented code, kept under the id of its plan, which is a hash of the text and the options. The
- * cache holds `<id>.code`, and `<id>.map` where the code needs one. An entry counts only while its plan
- * is in the data folder.
+ * Instrumented code, kept for the next process. A file has one entry for each set of options, which its next
+ * edit replaces. An entry holds the text that it was made from, since loading a hash function takes longer
+ * than comparing. It counts only while its plan is in the data folder, as it was written.
  */
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { hasPlan, saveStoredPlan, writeAtomically } from '../../data/store.js';
+import { hashSource, INSTRUMENTER_VERSION } from '../../data/hash.js';
+import { planFile, saveStoredPlan, writeAtomically } from '../../data/store.js';
 import { loadInstrumenter } from '../../js/load.js';
-import { type InstrumentOptions, scriptPlanId } from '../../js/options.js';
+import type { InstrumentOptions } from '../../js/options.js';
+import { shortHash } from './short-hash.js';
 
 /** One text to instrument. */
 export interface Job {
   source: string;
+  /** The text on disk, if `source` was compiled from it. */
+  original?: string;
   options: InstrumentOptions;
   dataDir: string;
   cache: boolean;
@@ -19,48 +23,70 @@ export interface Job {
   withMap: boolean;
 }
 
-/** Loads no parser. Undefined unless the cache has all that is needed. */
-export function recallJob({ source, options, dataDir, cache, withMap }: Job): string | undefined {
-  if (!cache) return undefined;
-  const id = scriptPlanId(source, options);
-  if (!hasPlan(dataDir, id)) return undefined;
-  const code = readEntry(dataDir, `${id}.code`);
-  const map = withMap ? readEntry(dataDir, `${id}.map`) : '';
-  return code === undefined || map === undefined ? undefined : appendMap(code, map);
+/** An entry is this line, the job's inputs, and the code. */
+const HEADER = /^mincov-cache 2 (?<id>\w+) (?<stamp>\S+) (?<length>\d+)\n/;
+
+export function cacheFolder(dataDir: string): string {
+  return join(dataDir, 'cache');
 }
 
-export function runJob({ source, options, dataDir, cache, withMap }: Job): string {
-  const { code, plan, sourceMap } = loadInstrumenter().instrumentForStorage(source, options);
-  const map = withMap ? JSON.stringify(sourceMap()) : '';
+/** Loads no parser. Undefined if the entry or its plan is missing, damaged or out of date. */
+export function recallJob(job: Job): string | undefined {
+  if (!job.cache) return undefined;
+  try {
+    const entry = readFileSync(entryFile(job), 'utf8');
+    const header = HEADER.exec(entry);
+    if (!header || header.groups!.stamp !== stampOf(planFile(job.dataDir, header.groups!.id)))
+      return undefined;
+    let at = header[0].length;
+    for (const input of inputsOf(job)) if (entry.slice(at, (at += input.length)) !== input) return undefined;
+    // A power cut can leave half a file, even after a rename.
+    return entry.length - at === Number(header.groups!.length) ? entry.slice(at) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function runJob(job: Job): string {
+  const { source, original, dataDir } = job;
+  const options = original === undefined ? job.options : { ...job.options, sourceHash: hashSource(original) };
+  const { code: bare, plan, sourceMap } = loadInstrumenter().instrumentForStorage(source, options);
+  const code = job.withMap ? appendMap(bare, JSON.stringify(sourceMap())) : bare;
   saveStoredPlan(dataDir, plan);
-  if (cache) writeEntry(dataDir, `${plan.id}.code`, code);
-  if (cache && map) writeEntry(dataDir, `${plan.id}.map`, map);
-  return appendMap(code, map);
+  if (job.cache) {
+    const header = `mincov-cache 2 ${plan.id} ${seal(planFile(dataDir, plan.id))} ${code.length}\n`;
+    writeAtomically(entryFile(job), [header, ...inputsOf(job), code].join(''));
+  }
+  return code;
+}
+
+function entryFile({ options, dataDir, withMap, original }: Job): string {
+  const kind = [{ ...options, inputSourceMap: undefined }, withMap, original === undefined];
+  return join(cacheFolder(dataDir), `${shortHash(JSON.stringify(kind))}.code`);
+}
+
+function inputsOf({ source, original = '', options, withMap }: Job): string[] {
+  const rest = [INSTRUMENTER_VERSION, options, withMap, source.length, original.length];
+  return [JSON.stringify(rest), source, original];
+}
+
+/** Dates the plan back, so that any later write shows, and to an even second, which archives keep. */
+function seal(plan: string): string {
+  const seconds = 2 * Math.floor(statSync(plan).mtimeMs / 2000) - 2;
+  try {
+    utimesSync(plan, seconds, seconds);
+  } catch {
+    // Some mounted folders refuse, and the time of writing does nearly as well.
+  }
+  return stampOf(plan);
+}
+
+function stampOf(file: string): string {
+  const { size, mtimeMs } = statSync(file);
+  return `${size}@${mtimeMs}`;
 }
 
 /** Of several such comments, the last one counts. */
 function appendMap(code: string, map: string): string {
-  if (!map) return code;
   return `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString('base64')}`;
-}
-
-/** The length guards against running half a file, which a power cut can leave even after a rename. */
-function headerFor(text: string): string {
-  return `mincov-cache 1 ${text.length}\n`;
-}
-
-/** Undefined if the entry is missing, damaged or of another version. */
-function readEntry(dataDir: string, name: string): string | undefined {
-  let entry: string;
-  try {
-    entry = readFileSync(join(dataDir, 'cache', name), 'utf8');
-  } catch {
-    return undefined;
-  }
-  const text = entry.slice(entry.indexOf('\n') + 1);
-  return entry.startsWith(headerFor(text)) ? text : undefined;
-}
-
-function writeEntry(dataDir: string, name: string, text: string): void {
-  writeAtomically(join(dataDir, 'cache', name), headerFor(text) + text);
 }

@@ -1,64 +1,100 @@
 /** Turns the text that a load hook caught into the text that runs. */
 import { readFileSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, isAbsolute } from 'node:path';
 import { createLoadFilter } from '../../config/file-filter.js';
 import type { Settings } from '../../config/settings.js';
-import { hashSource } from '../../data/hash.js';
-import { readInputSourceMap } from '../../data/source-maps/input-source-map.js';
+import { findSourceMap, readInputSourceMap } from '../../data/source-maps/input-source-map.js';
 import { toProjectPath } from '../../data/paths.js';
 import type { SourceMap } from '../../data/plan.js';
-import { MincovError, type Warn } from '../../errors.js';
+import { isMincovError, MincovError, type Warn, type Warning } from '../../errors.js';
 import { type InstrumentOptions, isInstrumented, type SourceType } from '../../js/options.js';
 import { isOutsideChange } from '../../subset/select.js';
-import type { Helper } from '../node/helper.js';
 import { type Job, recallJob } from './cache.js';
 import { withRealBuiltins } from './real-builtins.js';
+import type { Trace } from './traces.js';
 
 export interface Coverer {
   wants(file: string): boolean;
-  /** For a file that is wanted. Never throws: a file that cannot be covered is named and stays as it is. */
-  cover(text: string, file: string, sourceType?: SourceType): string;
+  /**
+   * For a file that is wanted. Never throws: a file that cannot be covered is named and stays as it is.
+   * `mayBeStandIn` says that other code, such as a mock, may have borrowed the file's name.
+   */
+  cover(text: string, file: string, sourceType?: SourceType, mayBeStandIn?: boolean): string;
+  /** What has been asked about so far. */
+  readonly trace: Trace;
 }
 
-export function createCoverer(settings: Settings, helper: Helper, warn: Warn): Coverer {
+/** A test runner's integration sets this, for the files that are the runner's own business. */
+const LEAVES_ALONE = Symbol.for('mincov.leavesAlone');
+const PASSED_OVER_LIMIT = 20;
+
+/** `run` does what `runJob` does, on whichever thread suits the runtime. */
+export function createCoverer(settings: Settings, run: (job: Job) => string, warn: Warn): Coverer {
   const filter = createLoadFilter(settings);
+  const passedOver: string[] = [];
+  const trace: Trace = { passedOver };
   // A file can pass two hooks, with a compiler between them. What the first left alone stays so.
   const leftAlone = new Set<string>();
   const instrument = (text: string, file: string, sourceType?: SourceType): string => {
-    const job = describeJob(text, file, sourceType ?? guessSourceType(text, file), settings, leftAlone);
+    trace.hasWanted = true;
+    if (isUnchanged(text, file, settings) || isInstrumented(text)) return text;
+    const job = describeJob({ text, file, sourceType }, settings, leftAlone, warn);
     if (!job) return text;
-    const code = recallJob(job) ?? helper.call({ kind: 'instrument', job });
+    const code = recallJob(job) ?? run(job);
     if (code === text) leftAlone.add(file);
     return code;
   };
+  const wants = (file: string): boolean => {
+    if (filter(file)) return !Reflect.get(process, LEAVES_ALONE)?.(file);
+    if (passedOver.length < PASSED_OVER_LIMIT && !file.includes('node_modules') && isAbsolute(file))
+      passedOver.push(file);
+    return false;
+  };
   return {
-    wants: (file) => withRealBuiltins(() => filter(file)),
-    cover(text, file, sourceType) {
-      try {
-        return isInstrumented(text) ? text : withRealBuiltins(() => instrument(text, file, sourceType));
-      } catch (error) {
-        const { message } = error as Error;
-        const path = toProjectPath(settings.root, file);
-        warn(
-          error instanceof MincovError
-            ? { code: error.code, message: `${message} The file ran without coverage.` }
-            : {
-                code: 'not-instrumented',
-                message: `${path} ran without coverage: ${message.replace(/\.$/, '')}.`,
-              },
-        );
-        return text;
-      }
-    },
+    trace,
+    wants: (file) => withRealBuiltins(() => wants(file)),
+    cover: (text, file, sourceType, mayBeStandIn) =>
+      withRealBuiltins(() => {
+        try {
+          return instrument(text, file, sourceType);
+        } catch (error) {
+          if (mayBeStandIn && isMincovError(error) && error.code === 'no-source-map') return text;
+          leftAlone.add(file);
+          warn(describeFailure(error as Error, toProjectPath(settings.root, file)));
+          return text;
+        }
+      }),
   };
 }
 
+function describeFailure(error: Error, path: string): Warning {
+  if (isMincovError(error))
+    return { code: error.code, message: `${error.message} The file ran without coverage.` };
+  const cause = error.message.replace(/\.$/, '');
+  return { code: 'not-instrumented', message: `${path} ran without coverage: ${cause}.` };
+}
+
+/** Under `--diff` that is nearly every file, so it is settled before anything else is read. */
+function isUnchanged(text: string, file: string, { root, subset }: Settings): boolean {
+  if (!subset) return false;
+  const path = toProjectPath(root, file);
+  return (
+    isOutsideChange(subset, { path }) &&
+    isOutsideChange(subset, { path, sourceMap: findSourceMap(text, file) })
+  );
+}
+
+interface Loaded {
+  text: string;
+  file: string;
+  sourceType: SourceType | undefined;
+}
+
 function describeJob(
-  source: string,
-  file: string,
-  sourceType: SourceType,
+  { text: source, file, sourceType = guessSourceType(source, file) }: Loaded,
   settings: Settings,
   leftAlone: Set<string>,
+  warn: Warn,
 ): Job | undefined {
   const { root, dataDir, cache, exits, measure, placement, ignoreClassMethods, subset } = settings;
   const path = toProjectPath(root, file);
@@ -72,18 +108,23 @@ function describeJob(
     subset,
   };
   const onDisk = readIfPresent(file);
-  const isCompiled = onDisk !== source && (onDisk === undefined || hashSource(onDisk) !== hashSource(source));
-  const map = isCompiled || settings.sourceMap ? readInputSourceMap(source, file) : undefined;
-  if (isCompiled) {
-    if (leftAlone.has(file) || (onDisk === undefined && !map)) return undefined;
-    if (!map) throw changedWithoutMap(path);
-    if (onDisk !== undefined) options.sourceHash = hashSource(onDisk);
+  if (onDisk !== undefined && isSameText(onDisk, source)) {
+    const inputSourceMap = settings.sourceMap ? readInputSourceMap(source, file, warn) : undefined;
+    // Probes move columns, which would send stack traces through the old map to the wrong lines.
+    const withMap = inputSourceMap !== undefined && process.sourceMapsEnabled;
+    return { source, options: { ...options, inputSourceMap }, dataDir, cache, withMap };
   }
-  options.inputSourceMap = map && isCompiled ? withOwnText(map, file, onDisk) : map;
-  if (isOutsideChange(subset, { path, sourceMap: map })) return undefined;
-  // Probes move columns, which would send stack traces through the old map to the wrong lines.
-  const withMap = map !== undefined && (isCompiled || process.sourceMapsEnabled);
-  return { source, options, dataDir, cache, withMap };
+  const map = readInputSourceMap(source, file);
+  if (leftAlone.has(file) || (onDisk === undefined && !map)) return undefined;
+  if (!map) throw changedWithoutMap(path);
+  options.inputSourceMap = withOwnText(map, file, onDisk);
+  return { source, original: onDisk, options, dataDir, cache, withMap: true };
+}
+
+/** A byte-order mark or CRLF moves no location. */
+function isSameText(one: string, other: string): boolean {
+  const plain = (text: string): string => text.replace(/^\uFEFF/, '').replaceAll('\r\n', '\n');
+  return one === other || plain(one) === plain(other);
 }
 
 /** Compilers drop comments, so ignore hints have to come from the source's text. */

@@ -9,7 +9,6 @@ const { then } = Promise.prototype;
 const { uptime } = process;
 
 export const MAIN_THREAD = 0;
-export const FATAL_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** One cell per thread. Workers that share a cell both wake, and only the wait for them is less sure. */
 const THREADS = 1024;
@@ -19,13 +18,15 @@ const [ABSENT, PRESENT, ASKED] = [0, 1, 2];
 export const WATCHING = THREADS;
 /** The helper thread has caught a signal that will end the process. */
 export const DYING = THREADS + 1;
-/** The first of one flag per fatal signal: the program has a listener for it. */
+/** Plus a signal's number: the program has a listener for it. */
 export const HANDLED = THREADS + 2;
+
+const SIGNALS = 64;
 
 const KEY = 'mincov.board';
 const cells =
   (getEnvironmentData(KEY) as Int32Array | undefined) ??
-  new Int32Array(new SharedArrayBuffer(4 * (HANDLED + FATAL_SIGNALS.length)));
+  new Int32Array(new SharedArrayBuffer(4 * (HANDLED + SIGNALS)));
 setEnvironmentData(KEY, cells);
 
 export function isSet(flag: number): boolean {

@@ -2,10 +2,13 @@
 import childProcess from 'node:child_process';
 import { Duplex, Writable } from 'node:stream';
 import { isMainThread, MessagePort, threadId, Worker } from 'node:worker_threads';
+import type { Settings } from '../../../config/settings.js';
 import type { Warn } from '../../../errors.js';
 import type { Registration, RegistryHost } from '../../../runtime/registry.js';
 import { answer, ask, attend, awaitAnswers, awaitDeath, DYING, isSet, leave, WATCHING } from './board.js';
 import { SYNC_SPAWNERS } from '../../shared/children.js';
+import type { Coverer } from '../../shared/cover-file.js';
+import { leaveTrace } from '../../shared/traces.js';
 import type { Helper } from '../helper.js';
 import { now, setTimeout, withRealBuiltins } from '../../shared/real-builtins.js';
 import { Saver } from '../../shared/saver.js';
@@ -17,7 +20,15 @@ const WORKER_PATIENCE_MS = 200;
 /** If the watchdog has not started by then, it never will. */
 const WATCHDOG_START_MS = 5000;
 
-export function keepHits(dataDir: string, helper: Helper, warn: Warn): void {
+const { reallyExit } = process as unknown as { reallyExit(status: number): never };
+
+interface Parts {
+  helper: Helper;
+  coverer: Coverer;
+  warn: Warn;
+}
+
+export function keepHits({ dataDir }: Settings, { helper, coverer, warn }: Parts): void {
   const registry = (globalThis as RegistryHost).__mincov__ ?? [];
   const saver = new Saver(registry, dataDir, warn);
   const saveAndAnswer = (): void => {
@@ -27,6 +38,7 @@ export function keepHits(dataDir: string, helper: Helper, warn: Warn): void {
   };
   const saveForGood = (): void => {
     saver.save();
+    if (registry.length === 0) leaveTrace(dataDir, coverer.trace);
     leave(threadId);
     if (isMainThread) awaitAnswers(ask(), WORKER_PATIENCE_MS);
     if (isSet(DYING)) awaitDeath();
@@ -38,7 +50,7 @@ export function keepHits(dataDir: string, helper: Helper, warn: Warn): void {
     else saveBeforeSpeaking(saver.saveSparingly);
   });
 
-  publish(registry, begin, saveAndAnswer);
+  publish(registry, begin, { save: saveAndAnswer, exit: (status) => (saveForGood(), reallyExit(status)) });
   hookEvents(helper, begin, () => {
     saveForGood();
     void afterMicrotasks(saver.save);
@@ -54,12 +66,19 @@ export function keepHits(dataDir: string, helper: Helper, warn: Warn): void {
   if (isMainThread) followSignals(helper, saver.save);
 }
 
+/** What other threads call through the inspector. */
+interface Controls {
+  save(): void;
+  exit(status: number): void;
+}
+
 /** Hidden from checks for leaked globals, and safe from tests that clear the globals they do not know. */
-function publish(registry: Registration[], begin: () => void, save: () => void): void {
+function publish(registry: Registration[], begin: () => void, { save, exit }: Controls): void {
   const { push } = Array.prototype;
   Object.defineProperties(registry, {
     push: { value: (entry: Registration) => (begin(), push.call(registry, entry)), writable: true },
     save: { value: save },
+    exit: { value: exit },
   });
   Object.defineProperty(globalThis, '__mincov__', {
     value: registry,

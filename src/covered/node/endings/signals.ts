@@ -1,24 +1,23 @@
 /** The main thread's part in a death by signal: it tells the watchdog which signals the program handles. */
-import { constants } from 'node:os';
-import { ask, awaitAnswers, awaitDeath, FATAL_SIGNALS, HANDLED, isSet } from './board.js';
+import { ask, awaitAnswers, awaitDeath, HANDLED, isSet } from './board.js';
 import { answer, leave, MAIN_THREAD, setFlag, WATCHING } from './board.js';
+import { FATAL_SIGNALS, fatalSignalOf } from './fatal-signals.js';
 import type { Helper } from '../helper.js';
 import { withRealBuiltins } from '../../shared/real-builtins.js';
 import { wrap } from '../../shared/wrap.js';
 
-const NAMES: readonly unknown[] = FATAL_SIGNALS;
-const NUMBERS = FATAL_SIGNALS.map((name) => constants.signals[name]);
-
 export function followSignals(helper: Helper, save: () => void): void {
-  FATAL_SIGNALS.forEach((name, index) => setFlag(HANDLED + index, process.listenerCount(name) > 0));
-  process.on('newListener', (event) => {
-    if (NAMES.includes(event)) setFlag(HANDLED + NAMES.indexOf(event), true);
-  });
+  const noteListener = (event: string | symbol): void => {
+    if (fatalSignalOf(event)) setFlag(HANDLED + fatalSignalOf(event), true);
+  };
+  process.eventNames().forEach(noteListener);
+  process.on('newListener', noteListener);
   process.on('removeListener', (event) => {
-    if (!NAMES.includes(event) || process.listenerCount(event) > 0) return;
+    const signal = fatalSignalOf(event);
+    if (!signal || process.eventNames().some((name) => fatalSignalOf(name) === signal)) return;
     // A `once` listener goes as its signal comes, and the watchdog may be yet to see that same signal.
     if (isSet(WATCHING)) withRealBuiltins(() => helper.call({ kind: 'forget-signals' }));
-    setFlag(HANDLED + NAMES.indexOf(event), false);
+    setFlag(HANDLED + signal, false);
   });
   hookSelfKill(save);
 }
@@ -33,7 +32,7 @@ function hookSelfKill(save: () => void): void {
       function (pid: number, signal: number) {
         if (signal === 0 || !targets.includes(Number(pid))) return kill.call(this, pid, signal);
         save();
-        const isFatal = NUMBERS.includes(signal) && !isSet(HANDLED + NUMBERS.indexOf(signal));
+        const isFatal = FATAL_SIGNALS.includes(signal) && !isSet(HANDLED + signal);
         if (!isFatal) return kill.call(this, pid, signal);
         const asked = ask();
         answer(MAIN_THREAD);

@@ -3,11 +3,12 @@
  * A signal listener on the main thread would not do: the program would see it, and a busy loop would
  * never let it run, so Ctrl-C would no longer end the process.
  */
-import type { Session } from 'node:inspector';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { constants } from 'node:os';
-import { ask, awaitAnswers, DYING, FATAL_SIGNALS, HANDLED, isSet } from './board.js';
+import { ask, awaitAnswers, DYING, HANDLED, isSet } from './board.js';
 import { MAIN_THREAD, setFlag, WATCHING } from './board.js';
+import { FATAL_SIGNALS } from './fatal-signals.js';
+import { interruptMainThread } from './interrupt.js';
 
 interface SignalHandle {
   onsignal(): void;
@@ -16,14 +17,17 @@ interface SignalHandle {
   close(): void;
 }
 
+const [SIGINT, SIGTERM] = [2, 15];
+
 const require = createRequire(import.meta.filename);
 
 /** Returns a function that drops the signals caught so far, which the program has dealt with. */
 export function startWatchdog(flushInterval: number): () => void {
   if (flushInterval > 0) setInterval(() => haveAllSave(200), flushInterval);
+  const signals = findUnclaimed();
   let handles: SignalHandle[] = [];
-  const onSignal = (signal: NodeJS.Signals, index: number): void => {
-    if (isSet(HANDLED + index)) return;
+  const onSignal = (signal: number): void => {
+    if (isSet(HANDLED + signal)) return;
     setFlag(DYING, true);
     awaitAnswers(haveAllSave(5), 1000);
     for (const handle of handles) handle.stop();
@@ -31,7 +35,7 @@ export function startWatchdog(flushInterval: number): () => void {
   };
   const renew = (): void => {
     const old = handles;
-    handles = catchSignals(onSignal);
+    handles = catchSignals(signals, onSignal);
     for (const handle of old) handle.close();
   };
   renew();
@@ -39,14 +43,27 @@ export function startWatchdog(flushInterval: number): () => void {
   return renew;
 }
 
+/** Leaves out the signals that native code catches, as Linux tells. Node's own catching of two changes nothing. */
+function findUnclaimed(): number[] {
+  let caught = 0;
+  try {
+    caught = Number.parseInt(/^SigCgt:.*(\w{8})$/m.exec(readFileSync('/proc/self/status', 'latin1'))![1], 16);
+  } catch {
+    // Elsewhere, all count as free.
+  }
+  const isFree = (signal: number): boolean =>
+    signal === SIGINT || signal === SIGTERM || isSet(HANDLED + signal) || !(caught & (1 << (signal - 1)));
+  return FATAL_SIGNALS.filter(isFree);
+}
+
 /** Workers have no public way to catch a signal. Where this one fails, signals keep their usual effect. */
-function catchSignals(onSignal: (signal: NodeJS.Signals, index: number) => void): SignalHandle[] {
+function catchSignals(signals: number[], onSignal: (signal: number) => void): SignalHandle[] {
   try {
     const { Signal } = require('internal/test/binding').internalBinding('signal_wrap');
-    return FATAL_SIGNALS.map((signal, index) => {
+    return signals.map((signal) => {
       const handle: SignalHandle = new Signal();
-      handle.onsignal = () => onSignal(signal, index);
-      handle.start(constants.signals[signal]);
+      handle.onsignal = () => onSignal(signal);
+      handle.start(signal);
       return handle;
     });
   } catch {
@@ -56,16 +73,6 @@ function catchSignals(onSignal: (signal: NodeJS.Signals, index: number) => void)
 
 function haveAllSave(patience: number): number[] {
   const asked = ask();
-  if (!awaitAnswers([MAIN_THREAD], patience)) interruptMainThread();
+  if (!awaitAnswers([MAIN_THREAD], patience)) interruptMainThread('__mincov__.save()');
   return asked;
-}
-
-/** The inspector can run code in the midst of a busy loop. It opens no port. */
-function interruptMainThread(): void {
-  if (!process.features.inspector) return;
-  const session: Session = new (require('node:inspector').Session)();
-  session.connectToMainThread();
-  session.post('Runtime.evaluate', { expression: '__mincov__.save()', silent: true });
-  // At once, or a process that ends now would wait for its "debugger".
-  session.disconnect();
 }
