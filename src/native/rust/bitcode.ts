@@ -7,6 +7,7 @@ import { addProbes } from '../wrapper/add-probes.js';
 import { dropDebugInfo } from '../wrapper/debug-info.js';
 import { type Command, start, temporaryFolder } from '../wrapper/processes.js';
 import { commandSettings, warn } from '../wrapper/project.js';
+import { hideExample } from './doc-test.js';
 
 /** What the user asked of rustc. */
 export interface Crate {
@@ -34,6 +35,8 @@ export function isBitcode(file: string): boolean {
 /** In place. `output` is the library or program that the object goes into. */
 export async function compileBitcode(file: string, output: string, crate: Crate): Promise<void> {
   const clang = [crate.clang.path, `--target=${crate.triple}`, '-w', '-fPIC', '-x', 'ir'];
+  // Later versions upgrade an old rustc's typed pointers unasked.
+  if (crate.clang.version === 15) clang.push('-mllvm', '-opaque-pointers');
   const printed = await succeed([
     ...clang,
     file,
@@ -44,7 +47,7 @@ export async function compileBitcode(file: string, output: string, crate: Crate)
     '-o',
     '-',
   ]);
-  const ir = printed.toString('latin1');
+  const ir = crate.isDocTest ? hideExample(printed.toString('latin1')) : printed.toString('latin1');
   checkLayout(ir, crate);
   const settings = commandSettings()!;
   const skipsOptimiser = settings.stage === 'optimized' ? ['-Xclang', '-disable-llvm-passes'] : [];

@@ -36,7 +36,7 @@ export function readCodegenOptions(args: string[]): CodegenOptions {
   }
   const options = words.flatMap((word) => {
     const [, name, value] = /^-C([\w-]+)=?(.*)$/s.exec(word) ?? [];
-    return name ? [[name.replaceAll('_', '-'), value] as const] : [];
+    return name ? [[name.replaceAll('_', '-'), value || 'on'] as const] : [];
   });
   return { codegen: new Map(options), words };
 }

@@ -79,17 +79,19 @@ async function describeCrate(compiler: string, args: string[]): Promise<Crate | 
 }
 
 function withBitcode(args: string[], { optLevel, hasDebugInfo }: Crate): string[] {
-  const skipsOptimiser = optLevel !== '0' && commandSettings()?.stage === 'source';
+  const { words, codegen } = readCodegenOptions(args);
+  // rustc would inline and drop code before LLVM sees it. clang optimises instead, after the probes are in.
+  const unoptimised = ['-Copt-level=0', `-Cdebug-assertions=${codegen.get('debug-assertions') ?? 'off'}`];
   const remapsPaths = optionValues(args, '--remap-path-prefix').length > 0;
   return [
-    ...readCodegenOptions(args).words.filter((word) => !REPLACED.test(word)),
+    ...words.filter((word) => !REPLACED.test(word)),
     '-Clinker-plugin-lto',
     `-Clinker=${programPath('rust-linker')}`,
     // Together these keep the functions that nothing calls.
     '-Clink-dead-code',
     '-Ccodegen-units=1',
     ...(hasDebugInfo ? [] : ['-Cdebuginfo=1']),
-    ...(skipsOptimiser ? ['-Cno-prepopulate-passes', '-Cpasses=name-anon-globals'] : []),
+    ...(optLevel !== '0' && commandSettings()?.stage === 'source' ? unoptimised : []),
     ...(remapsPaths ? [`--remap-path-prefix=${process.cwd()}=${process.cwd()}`] : []),
   ];
 }
