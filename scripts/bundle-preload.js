@@ -15,7 +15,10 @@ const COMMON = {
 
 buildSync({
   ...COMMON,
-  entryPoints: { 'covered/node/mincov-preload': 'dist/covered/node/preload.js' },
+  entryPoints: {
+    'covered/node/mincov-preload': 'dist/covered/node/preload.js',
+    'covered/node/mincov-hooks': 'dist/covered/node/install.js',
+  },
   alias: { 'node:crypto': './dist/covered/node/lazy-crypto.js' },
 });
 

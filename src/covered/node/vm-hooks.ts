@@ -32,7 +32,7 @@ export function nameEvaluatedFiles(
   const name = (file: string): void => {
     const path = toProjectPath(root, file);
     if (!existsSync(file) || isOutsideChange(subset, { path })) return;
-    const caller = callersOf(look, 4).find((frame) => !/mincov-preload|node:vm/.test(frame));
+    const caller = callersOf(look, 4).find((frame) => !/mincov-hooks|node:vm/.test(frame));
     const loader = PACKAGE.exec(caller ?? '')?.[1];
     // These have their own reasons to leave a file without probes.
     const runner = /jest|vite/.exec(loader ?? '')?.[0];

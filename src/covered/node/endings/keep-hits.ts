@@ -7,8 +7,6 @@ import type { Warn } from '../../../errors.js';
 import type { Registration, RegistryHost } from '../../../runtime/registry.js';
 import { answer, ask, attend, awaitAnswers, awaitDeath, DYING, isSet, leave, WATCHING } from './board.js';
 import { SYNC_SPAWNERS } from '../../shared/children.js';
-import type { Coverer } from '../../shared/cover-file.js';
-import { leaveTrace } from '../../shared/traces.js';
 import type { Helper } from '../helper.js';
 import { now, setTimeout, withRealBuiltins } from '../../shared/real-builtins.js';
 import { Saver } from '../../shared/saver.js';
@@ -24,11 +22,12 @@ const { reallyExit } = process as unknown as { reallyExit(status: number): never
 
 interface Parts {
   helper: Helper;
-  coverer: Coverer;
   warn: Warn;
+  /** Called once, after the last save. */
+  onEnd(hasCovered: boolean): void;
 }
 
-export function keepHits({ dataDir }: Settings, { helper, coverer, warn }: Parts): void {
+export function keepHits({ dataDir }: Settings, { helper, warn, onEnd }: Parts): void {
   const registry = (globalThis as RegistryHost).__mincov__ ?? [];
   const saver = new Saver(registry, dataDir, warn);
   const saveAndAnswer = (): void => {
@@ -36,9 +35,10 @@ export function keepHits({ dataDir }: Settings, { helper, coverer, warn }: Parts
     answer(threadId);
     if (isSet(DYING)) awaitDeath();
   };
+  const finish = once(() => onEnd(registry.length > 0));
   const saveForGood = (): void => {
     saver.save();
-    if (registry.length === 0) leaveTrace(dataDir, coverer.trace);
+    finish();
     leave(threadId);
     if (isMainThread) awaitAnswers(ask(), WORKER_PATIENCE_MS);
     if (isSet(DYING)) awaitDeath();
@@ -48,6 +48,7 @@ export function keepHits({ dataDir }: Settings, { helper, coverer, warn }: Parts
     attend(threadId, saveAndAnswer);
     if (isMainThread) startWatching(helper, saver, warn);
     else saveBeforeSpeaking(saver.saveSparingly);
+    saveAfterAnswering(saver.saveSparingly);
   });
 
   publish(registry, begin, { save: saveAndAnswer, exit: (status) => (saveForGood(), reallyExit(status)) });
@@ -140,6 +141,17 @@ function saveBeforeSpeaking(save: () => void): void {
   before(Duplex.prototype, 'write', save);
   if (isMainThread) before(process, '_send', save);
   else before(MessagePort.prototype, 'postMessage', save);
+}
+
+/** Test runners end a server with SIGKILL once they have its last answer. */
+function saveAfterAnswering(save: () => void): void {
+  let isDue = false;
+  before(Duplex.prototype, 'write', function (this: { server?: unknown; session?: unknown }) {
+    // An accepted socket has a server, and an HTTP/2 stream a session.
+    if (isDue || !(this.server ?? this.session)) return;
+    isDue = true;
+    setTimeout(() => ((isDue = false), save()), 0).unref();
+  });
 }
 
 /** Promise callbacks that an `exit` listener starts still run, and no event comes after them. */
