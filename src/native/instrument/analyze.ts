@@ -7,11 +7,12 @@ import { IrError, type IrFunction, type IrModule } from '../../llvm/ir.js';
 import { attributesOf, debugNodeOf, textOf } from '../../llvm/operands.js';
 import { isOutsideChange } from '../../subset/select.js';
 import { Callees } from './callees.js';
-import { FunctionItems, type Unit } from './function-items.js';
+import { FunctionItems } from './function-items.js';
 import { readableNames } from './function-names.js';
 import { findLoops } from './loops.js';
 import type { IrSettings } from './options.js';
 import { Places } from './places.js';
+import type { Unit } from './unit.js';
 import { UnitGraph } from './unit-graph.js';
 
 /** A naked function may hold nothing but assembly, and `no_profile_instrument_function` asks for no probes. */
@@ -24,7 +25,17 @@ export function analyze(module: IrModule, { root, path, filter, subset, stage, e
     !isOutsideChange(subset, { path: toProjectPath(root, file) });
   const places = new Places(debugInfo, new Sources({ root, path, filter }), isWanted);
   const [callees, graph, items] = [new Callees(module), new UnitGraph(), new Items()];
-  const unit: Unit = { module, stage, exits, places, callees, graph, items, entries: new Map() };
+  const unit: Unit = {
+    module,
+    stage,
+    exits,
+    places,
+    callees,
+    graph,
+    items,
+    entries: new Map(),
+    fixedLines: new Set(),
+  };
   const symbols = new Map<Subprogram, string>();
   for (const definition of module.functions.values()) {
     const node = definition.blocks.length > 0 ? debugNodeOf(definition.tail) : undefined;
@@ -42,6 +53,7 @@ export function analyze(module: IrModule, { root, path, filter, subset, stage, e
     ).collect();
   }
   addFunctions(unit, symbols);
+  if (stage === 'optimized') dropMovableLines(unit);
   return unit;
 }
 
@@ -76,4 +88,10 @@ function addFunctions({ entries, places, items }: Unit, symbols: Map<Subprogram,
     const { blocks } = items.function(places.file(subprogram.file)!.source, subprogram.line, names[at]);
     for (const node of entries.get(subprogram)!) blocks.push(node);
   });
+}
+
+/** That the code left of a line did not run says nothing, if the optimiser was free to move it. */
+function dropMovableLines({ items, fixedLines }: Unit): void {
+  for (const { lines } of items.bySource.values())
+    for (const [line, item] of lines) if (!fixedLines.has(item)) lines.delete(line);
 }

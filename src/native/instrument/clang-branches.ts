@@ -6,6 +6,7 @@
 import type { Branch } from '../../data/plan.js';
 import type { Block } from '../../llvm/ir.js';
 import { armsOf, type Decision, type Fork, type Way } from './decisions.js';
+import { breaksOfCases } from './lost-jumps.js';
 import type { SourcePlace } from './places.js';
 
 const SHORT_CIRCUIT = /^l(and|or)\./;
@@ -62,10 +63,22 @@ export class ClangBranches {
   }
 
   private addSwitch(fork: Fork): void {
-    const { place } = fork;
+    const { code, line, offset } = fork.place;
+    const { successors } = this.blocks[fork.block];
     // When it optimises, clang sends `case 1: break;` straight to the end.
-    const arms = armsOf(this.blocks, fork, ({ name }) => name.startsWith('sw.epilog'));
-    if (arms.length > 1) this.claim('switch', place, place.code.findHeader(place.offset, 'switch'), arms, '');
+    const isEnd = ({ name }: Block): boolean => name.startsWith('sw.epilog');
+    const arms = armsOf(this.blocks, fork, isEnd);
+    const keyword = code.findHeader(offset, 'switch');
+    if (arms.length < 2 || keyword === undefined) return;
+    const decision = this.claim('switch', fork.place, keyword, arms, '')!;
+    const skipsCase = (slot: number): boolean => slot > 0 && isEnd(this.blocks[successors[slot]]);
+    const breaks = successors.some((_, slot) => skipsCase(slot)) ? breaksOfCases(code, keyword) : [];
+    // Macros and `#if` can make the text disagree.
+    if (breaks.length !== successors.length - 1) return;
+    decision.linesOfArms = arms.map(([{ slots }]) => {
+      const jump = skipsCase(slots[0]) ? breaks[slots[0] - 1] : undefined;
+      return jump && code.placeOf(jump, line).line;
+    });
   }
 
   private takeShortcuts(target: number): Way[] {
@@ -81,8 +94,8 @@ export class ClangBranches {
     anchor: number | undefined,
     arms: Way[][],
     targets: string,
-  ): void {
-    if (anchor === undefined) return;
+  ): Decision | undefined {
+    if (anchor === undefined) return undefined;
     const key = `${anchor} ${source.file}`;
     const earlier = this.claims.get(key);
     if (
@@ -90,11 +103,12 @@ export class ClangBranches {
       (!earlier.isDoubtful || earlier.targets === targets)
     ) {
       earlier.decision.arms.forEach((ways, arm) => ways.push(...arms[arm]));
-      return;
+      return earlier.decision;
     }
     const isDoubtful =
       offset !== anchor && /^(\w+\s*\(|[A-Z_]{2})/.test(code.text.slice(offset, offset + 80));
     const decision = { type, source, ...code.placeOf(anchor, line), arms };
     this.claims.set(key, { decision, targets, isDoubtful });
+    return decision;
   }
 }

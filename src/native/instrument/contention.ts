@@ -6,7 +6,7 @@ import { buildAdjacency } from '../../graph/adjacency.js';
 import { createWorkspace, dominates, dominatorTree, type DominatorTree } from '../../graph/dominators.js';
 import type { Block } from '../../llvm/ir.js';
 import { isCall, textOf } from '../../llvm/operands.js';
-import type { Unit } from './function-items.js';
+import type { Unit } from './unit.js';
 import type { Loop } from './loops.js';
 import type { Body, Site } from './unit-graph.js';
 
@@ -46,7 +46,6 @@ export class Contention {
     const traits = this.traits.get(body) ?? this.findTraits(body);
     this.traits.set(body, traits);
     if (traits.calling.has(loop)) return this.hasThreads;
-    if (process.env.NOTF) return false;
     return !this.leavesLoop(site, loop, traits);
   }
 

@@ -14,13 +14,20 @@ export interface Fork {
   placeBefore?: SourcePlace;
 }
 
-/** The edges from a block to one target, by their indexes among its successors, or a node that is known. */
-export type Way = { block: number; slots: number[] } | number;
+/** The edges from a block to one target, by their indexes among its successors, or else a node. */
+export type Way = Edges | number;
+
+export interface Edges {
+  block: number;
+  slots: number[];
+}
 
 /** A branch that the user wrote. An arm ran if any of its ways was taken. */
 export interface Decision extends Omit<BranchKey, 'armCount'> {
   source: Source;
   arms: Way[][];
+  /** Per arm: the line that it runs, if that has no code of its own. */
+  linesOfArms?: (number | undefined)[];
 }
 
 /** One arm for each target, with the default of a `switch` last. */
@@ -28,7 +35,7 @@ export function armsOf(
   blocks: Block[],
   { block, isSwitch }: Fork,
   isOwnArm: (target: Block) => boolean = () => false,
-): Way[][] {
+): Edges[][] {
   const { successors } = blocks[block];
   const slots = [...successors.keys()];
   if (isSwitch) slots.push(slots.shift()!);

@@ -7,6 +7,7 @@ import { calleeOf, isCall } from '../../llvm/operands.js';
 import type { SourcePlace } from './places.js';
 
 const NO_CODE = new Set(['phi', 'landingpad', 'unreachable', 'resume']);
+const EFFECTS = new Set(['store', 'atomicrmw', 'cmpxchg', ...(process.env.EFF?.split(',') ?? [])]);
 const MARKER = /^llvm\.(lifetime|dbg|invariant|stackrestore|fake\.use|experimental\.noalias|pseudoprobe)/;
 const DESTRUCTOR = /^_Z.*D[012](B\w+)?Ev$|drop_in_place|drop_glue/;
 /** Clang's slots for clean-ups and for the result, and rustc's for the debugger. */
@@ -14,7 +15,7 @@ const BOOKKEEPING = /%cleanup\.[a-z]|= load .*, ptr %retval,|\.dbg\.spill\b/;
 const JOINING_BLOCK = /\.end\d*$|cleanup/;
 const RUST_JUMPS = new Set(['break', 'continue', 'return', 'loop']);
 
-/** Before the optimiser. `text` is that of the instruction. */
+/** `text` is that of the instruction. */
 export function isWrittenCode(
   block: Block,
   instruction: Instruction,
@@ -32,22 +33,19 @@ export function isWrittenCode(
     : !MARKER.test(callee);
 }
 
-/** After it. The optimiser moves arithmetic and loads to wherever it likes, and their locations with them. */
-export function staysInPlace(
-  block: Block,
-  instruction: Instruction,
-  text: string,
-  place: SourcePlace,
-): boolean {
-  const { opcode } = instruction;
-  const isEffect = isCall(instruction)
+/** Whether the optimiser must leave this on the paths where it was written. Tests and arithmetic it moves. */
+export function isEffect(instruction: Instruction, text: string): boolean {
+  return isCall(instruction)
     ? !/^llvm\.(?!mem|trap)/.test(calleeOf(text) ?? '')
-    : /^(store|atomicrmw|cmpxchg|ret)$/.test(opcode) ||
-      (block.successors.length > 1 && /^(br|switch)$/.test(opcode));
-  return isEffect && isWrittenCode(block, instruction, text, place);
+    : EFFECTS.has(instruction.opcode);
 }
 
-export function isAtBracket({ code, offset }: SourcePlace): boolean {
+/** Whether this ends the life of a variable, at the end of its scope. */
+export function isScopeCleanUp(instruction: Instruction, { code, offset }: SourcePlace): boolean {
+  return isCall(instruction) && code.text[offset] === '}';
+}
+
+function isAtBracket({ code, offset }: SourcePlace): boolean {
   const character = code.text[offset];
   return character === '}' || character === ')' || character === ']' || character === ';';
 }

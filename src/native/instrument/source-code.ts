@@ -3,22 +3,10 @@
  * there. Offsets count bytes, as the columns of debug information do.
  */
 import type { Place } from '../../compiled/items.js';
+import { OPAQUE } from '../../compiled/outline.js';
 
 /** No search goes further, so that time stays linear even for generated code on one line. */
 const REACH = 4000;
-const OPAQUE = new RegExp(
-  [
-    String.raw`//.*`,
-    String.raw`/\*[^]*?(?:\*/|$(?![^]))`,
-    String.raw`\b(?:u8|[uUL])?R"([^\s()\\]{0,16})\([^]*?\)\1"`,
-    String.raw`\b[bc]?r(#*)"[^]*?"\2`,
-    String.raw`"(?:[^"\\]|\\[^])*"`,
-    // A Rust lifetime has no closing quote.
-    String.raw`'(?:[^'\\\n]|\\.[^'\n]{0,8})'`,
-    String.raw`^[ \t]*#[ \t]*[a-z](?:.*\\\n)*.*`,
-  ].join('|'),
-  'gm',
-);
 
 const TOKEN = /\w+|&&|\|\||[^]/y;
 const HEADER_KEYWORD = /\b(if|while|for|switch)(\s+(constexpr|co_await))?\s*$/;

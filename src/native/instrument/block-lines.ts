@@ -1,0 +1,61 @@
+/** Gives the lines of one block their nodes, instruction by instruction. */
+import type { Item } from '../../compiled/items.js';
+import type { Block, Instruction } from '../../llvm/ir.js';
+import type { FunctionFlow } from './function-flow.js';
+import { isEffect, isScopeCleanUp, isWrittenCode } from './line-code.js';
+import { jumpAfterCondition, jumpAfterStatement, jumpBeforeBrace } from './lost-jumps.js';
+import type { SourcePlace } from './places.js';
+import { addEntry, type Unit } from './unit.js';
+
+/** Several jumps lead to such a block, and each has kept its location. */
+const SHARED_CLEAN_UP = /cleanup|^return$/;
+
+export class BlockLines {
+  private readonly seen = new Set<Item>();
+  private lastCode: SourcePlace | undefined;
+  private mayHoldLostJump: boolean;
+
+  constructor(
+    private readonly unit: Unit,
+    private readonly flow: FunctionFlow,
+    private readonly block: Block,
+    /** The place of the test, if the block opens the body of an `if`. */
+    private readonly condition: SourcePlace | undefined,
+  ) {
+    this.mayHoldLostJump = unit.stage === 'source' && !SHARED_CLEAN_UP.test(block.name);
+  }
+
+  visit(instruction: Instruction, text: string, places: SourcePlace[]): void {
+    const { unit, flow } = this;
+    for (const place of places) {
+      if (!isWrittenCode(this.block, instruction, text, place)) {
+        if (this.mayHoldLostJump && isScopeCleanUp(instruction, place)) this.findLostJump(instruction, place);
+        continue;
+      }
+      if (place.inlinedAt !== undefined) addEntry(unit, place.subprogram, flow.nodeAt(instruction));
+      const item = this.add(unit.items.line(place.source, place.line), instruction);
+      if (unit.stage === 'optimized' && isEffect(instruction, text)) unit.fixedLines.add(item);
+      if (text.includes('%retval')) this.mayHoldLostJump = false;
+      this.lastCode = place;
+    }
+  }
+
+  private findLostJump(cleanUp: Instruction, { source, code, line, offset, subprogram }: SourcePlace): void {
+    if (subprogram.isRust) return;
+    const { lastCode, condition } = this;
+    let jump: number | undefined;
+    if (lastCode?.code === code) jump = jumpAfterStatement(code, lastCode.offset);
+    else if (condition?.code === code) jump = jumpAfterCondition(code, condition.offset);
+    jump ??= jumpBeforeBrace(code, offset);
+    if (jump === undefined) return;
+    this.add(this.unit.items.line(source, code.placeOf(jump, line).line), cleanUp);
+    this.mayHoldLostJump = false;
+  }
+
+  /** Later code of the same line adds nothing, and so needs no node of its own. */
+  private add(item: Item, instruction: Instruction): Item {
+    if (!this.seen.has(item)) item.blocks.push(this.flow.nodeAt(instruction));
+    this.seen.add(item);
+    return item;
+  }
+}
