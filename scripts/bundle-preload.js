@@ -1,5 +1,6 @@
 /** Bundles what loads inside a covered process, where start-up time counts. */
 import { buildSync } from 'esbuild';
+import { bundleRuntimes } from './bundle-runtimes.js';
 
 const COMMON = {
   outdir: 'dist',
@@ -29,3 +30,5 @@ buildSync({
     'js/mincov-instrument': 'dist/js/instrument.js',
   },
 });
+
+bundleRuntimes(COMMON);

@@ -1,4 +1,4 @@
-/** Runs the user's command with every Node process in it under coverage. */
+/** Runs the user's command with every Node, Bun and Deno process in it under coverage. */
 import { type ChildProcess, spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -12,6 +12,7 @@ import { coverLaunch } from '../covered/shared/launching/cover-launch.js';
 import { createWarn } from '../covered/shared/warnings.js';
 import { clearTraces } from './read-traces.js';
 import { forwardSignals } from './forward-signals.js';
+import { openMailbox } from './mailbox/open.js';
 
 export interface Outcome {
   /** As a shell gives it: 128 plus the signal's number, if a signal ended the command. */
@@ -21,18 +22,20 @@ export interface Outcome {
 
 /** The command shares our standard streams and gets our signals. Rejects if it cannot start. */
 export async function runCommand([program, ...args]: string[], settings: Settings): Promise<Outcome> {
-  const settingsJson = JSON.stringify(settings);
+  const mailbox = openMailbox(settings);
+  const settingsJson = JSON.stringify(mailbox.settings);
   const launch = { program, args, env: startCoverage(process.env, settingsJson) };
   const env = coverLaunch(launch, settingsJson, createWarn(settings.dataDir));
   clearTraces(settings.dataDir);
   let child: ChildProcess | undefined;
   const stopForwarding = forwardSignals((signal) => child?.kill(signal));
   try {
-    child = chooseSpawn()(program, args, { stdio: 'inherit', env });
+    child = chooseSpawn()(program, args, { stdio: mailbox.stdio, env });
     return await outcomeOf(child);
   } catch (error) {
     throw cannotStart(program, error);
   } finally {
+    await mailbox.close();
     stopForwarding();
   }
 }

@@ -1,5 +1,6 @@
 /** The two environment variables that put a Node process under coverage. */
 import { join } from 'node:path';
+import { coverOtherRuntimes } from '../served/environment.js';
 
 export type Environment = Record<string, string | undefined>;
 
@@ -22,13 +23,14 @@ export function startCoverage(given: Environment, settingsJson: string): Environ
   const options = lacksOwnOptions(env)
     ? PRELOAD_OPTION
     : `${PRELOAD_OPTION} ${String(env[name]).replace(ANY_PRELOAD, '')}`;
-  return { ...env, [name]: options, MINCOV_SETTINGS: settingsJson };
+  return coverOtherRuntimes({ ...env, [name]: options, MINCOV_SETTINGS: settingsJson });
 }
 
 /** Keeps a child in this run, whatever environment the program chose for it, unless it has another run. */
 export function continueCoverage(env: Environment, settingsJson: string): Environment {
   const hasPreload = String(env.NODE_OPTIONS).includes(PRELOAD_NAME);
-  return hasPreload && env.MINCOV_SETTINGS ? env : startCoverage(env, env.MINCOV_SETTINGS || settingsJson);
+  if (!hasPreload || !env.MINCOV_SETTINGS) return startCoverage(env, env.MINCOV_SETTINGS || settingsJson);
+  return coverOtherRuntimes(env) === env ? env : coverOtherRuntimes(flatten(env));
 }
 
 /** Whether `NODE_OPTIONS` would be unset without mincov. If it would be empty, a space follows the preload. */

@@ -1,0 +1,105 @@
+/** Catches each file on its way into Bun, before Bun compiles it. */
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import type { Thread } from '../served/thread.js';
+import { Bun, type Resolving } from './runtime.js';
+
+const { readFileSync } = fs;
+const { dirname, isAbsolute } = path;
+const { cache } = createRequire(import.meta.filename);
+
+const SCRIPT = /\.[cm]?[jt]sx?$/;
+/** A plugin is not told that a file is imported as data, so that has to be read from its importer. */
+const IMPORT_AS_DATA =
+  /["']([^"'\n]+\.[cm]?[jt]sx?)["']\s*(?:,\s*\{\s*)?(?:with|assert)\s*:?\s*\{\s*type\s*:\s*["'](?:text|file|bytes)/g;
+/** Each place in the queue slows every later load a little. */
+const MOST_PLACES = 50;
+
+/** Returns the function that names the files which have run without passing this plugin. */
+export function hookLoading(thread: Thread): () => void {
+  const seen = new Set<string>();
+  const importedAsData = new Set<string>();
+  const pluginMakers = new Set<string>();
+
+  const load = (file: string): { contents: string } | undefined => {
+    if (!thread.mayWant(file)) return undefined;
+    seen.add(file);
+    const text = readIfPresent(file);
+    if (text === undefined || importedAsData.has(file)) return undefined;
+    for (const data of findDataImports(text, file)) importedAsData.add(data);
+    if (/\bplugin\b/.test(text)) pluginMakers.add(file);
+    const contents = thread.cover({ file, text });
+    return contents === undefined ? undefined : { contents };
+  };
+  const missUnseen = (cause: string, isMissed: (file: string) => boolean = () => true): void => {
+    const unseen = Object.keys(cache).filter(
+      (file) => isAbsolute(file) && SCRIPT.test(file) && !seen.has(file),
+    );
+    for (const file of unseen) seen.add(file);
+    thread.miss(unseen.filter(isMissed), cause);
+  };
+
+  seen.add(import.meta.filename);
+  const hadPreloads = Object.keys(cache).some((file) => !seen.has(file));
+  missUnseen("a preload in bunfig.toml imported it before mincov's preload ran");
+  const offered = queueLast(
+    load,
+    ({ importer, kind }) =>
+      !isAbsolute(importer) || (kind !== 'import-statement' && pluginMakers.has(importer)),
+  );
+  // A module that is only mocked is in the cache too, but is offered to no plugin.
+  return () =>
+    missUnseen('a Bun plugin of the program loaded it', (file) => hadPreloads || offered.has(file));
+}
+
+/**
+ * The first plugin that takes a file has it, so ours must stand behind those of the program, which cannot
+ * be seen. It queues again whenever one may have been added. Returns the files that the queue was offered.
+ */
+function queueLast(
+  load: (file: string) => { contents: string } | undefined,
+  mayFollowNewPlugin: (resolving: Resolving) => boolean,
+): Set<string> {
+  const offered = new Set<string>();
+  let places = 0;
+  const queue = (): void => {
+    const place = ++places;
+    Bun.plugin({
+      name: 'mincov',
+      setup: (builder) =>
+        builder.onLoad({ filter: SCRIPT }, ({ path: file }) => {
+          if (place === 1) offered.add(file);
+          return place === places ? load(file) : undefined;
+        }),
+    });
+  };
+  queue();
+  Bun.plugin({
+    name: 'mincov',
+    setup: (builder) =>
+      builder.onResolve({ filter: /./ }, (resolving) => {
+        if (places < MOST_PLACES && mayFollowNewPlugin(resolving)) queue();
+      }),
+  });
+  return offered;
+}
+
+function findDataImports(text: string, file: string): string[] {
+  if (!/\btype\s*:\s*["'](text|file|bytes)/.test(text)) return [];
+  return [...text.matchAll(IMPORT_AS_DATA)].flatMap(([, specifier]) => {
+    try {
+      return Bun.resolveSync(specifier, dirname(file));
+    } catch {
+      return [];
+    }
+  });
+}
+
+function readIfPresent(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,67 @@
+/**
+ * Runs first in every isolate under Deno, with the program's permissions, which may be none. Deno obeys
+ * `NODE_OPTIONS` but lets that preload read no other file, so the build puts this bundle's text into it.
+ */
+import { writeSync } from 'node:fs';
+import { formatWarning } from '../../errors.js';
+import { inheritMailboxLine, openMailboxLine } from '../served/mailbox-line.js';
+import type { Line, MailboxSettings } from '../served/protocol.js';
+import { Thread } from '../served/thread.js';
+import { followChildren } from './children.js';
+import { keepHits, keepWorkerHits } from './endings.js';
+import { hookLoading } from './load-hooks.js';
+import { parentLine } from './parent-line.js';
+import { Deno, isGranted, isRunner } from './runtime.js';
+import { storageLine } from './storage-line.js';
+import { followDenoWorkers, type Handover, type Inheritance } from './workers.js';
+
+/** `bundle` is the text of this bundle, which workers need too. */
+export function coverProcess(bundle: string): void {
+  const mailbox = findMailbox();
+  const ownLine = permittedLine(mailbox);
+  // Deno gives the inherited descriptors only to the first isolate of a process.
+  const line = ownLine ?? inheritMailboxLine() ?? (isRunner() ? storageLine() : undefined);
+  const deno = { execPath: Deno.execPath(), needsRelay: !ownLine && isRunner() };
+  const welcome = line?.ask({ kind: 'hello', pid: Deno.pid, deno });
+  if (!line || !welcome) return canOpen(mailbox) ? undefined : sayUnreachable();
+
+  const thread = new Thread(line, welcome, { pid: Deno.pid, label: 'A Deno process' });
+  keepHits(thread);
+  follow(thread, { bundle, mailbox, welcome });
+}
+
+/** Returns the function to call once the worker's own module has run. */
+export function coverWorker({ bell, channel, entry, ...inheritance }: Handover): () => void {
+  const line = permittedLine(inheritance.mailbox) ?? parentLine(channel);
+  const thread = new Thread(line, inheritance.welcome, { pid: Deno.pid, label: 'A Deno worker' });
+  keepWorkerHits(thread, bell);
+  follow(thread, inheritance, entry);
+  return thread.save;
+}
+
+function follow(thread: Thread, inheritance: Inheritance, workerEntry?: string): void {
+  followChildren(thread);
+  followDenoWorkers(thread, inheritance);
+  hookLoading(thread, workerEntry);
+}
+
+function findMailbox(): string | undefined {
+  if (!isGranted({ name: 'env', variable: 'MINCOV_SETTINGS' })) return undefined;
+  return (JSON.parse(Deno.env.get('MINCOV_SETTINGS') || '{}') as MailboxSettings).mailbox;
+}
+
+function canOpen(path: string | undefined): path is string {
+  return path !== undefined && isGranted({ name: 'read', path }) && isGranted({ name: 'write', path });
+}
+
+function permittedLine(mailbox: string | undefined): Line | undefined {
+  return canOpen(mailbox) ? openMailboxLine(mailbox) : undefined;
+}
+
+/** With no way to mincov, this cannot wait for the report. */
+function sayUnreachable(): void {
+  const message =
+    'A Deno process runs without coverage: whatever started it did not pass on descriptors 98 and 99, ' +
+    'and it may not use the temporary folder. Start it with mincov, npm, deno task or a shell.';
+  writeSync(2, formatWarning({ code: 'deno-unreachable', message }));
+}

@@ -1,0 +1,134 @@
+/** One thread under Bun or Deno: it gets its code from mincov, and sends its hits there. */
+import type { SourceType } from '../../js/options.js';
+import { type Registration, type RegistryHost, takeSnapshot } from '../../runtime/registry.js';
+import { type Bell, ring } from './bell.js';
+import { hashText, type Line, splitCompiled, type Welcome } from './protocol.js';
+import { every, threadName } from './waiting.js';
+
+/** How long a worker gets to save before it is ended. */
+const WORKER_PATIENCE_MS = 500;
+/** Saves that the program's own actions cause may take this share of its time, after a first allowance. */
+const TIME_SHARE = 0.02;
+const ALLOWANCE_MS = 50;
+
+const now = performance.now.bind(performance);
+
+export interface Identity {
+  pid: number;
+  /** For messages, such as "A Bun worker". */
+  label: string;
+}
+
+export interface Source {
+  file: string;
+  text: string;
+  /** The path of the Deno that has compiled the text. */
+  compiler?: string;
+  sourceType?: SourceType;
+}
+
+export class Thread {
+  readonly line: Line;
+  readonly welcome: Welcome;
+  /** Runs before the first covered file does. */
+  onBegin = (): void => {};
+  /** Passes on what workers have sent through this thread. */
+  readonly relays = new Set<() => void>();
+  readonly #identity: Identity;
+  readonly #registry = hideRegistry();
+  readonly #workers = new Set<Bell>();
+  readonly #sent = new Map<string, string>();
+  #state: 'unused' | 'running' | 'ending' = 'unused';
+  #spent = 0;
+
+  constructor(line: Line, welcome: Welcome, identity: Identity) {
+    this.line = line;
+    this.welcome = welcome;
+    this.#identity = identity;
+    if (welcome.flushInterval > 0) every(welcome.flushInterval, this.save);
+  }
+
+  mayWant(file: string): boolean {
+    return this.welcome.mayWantPackages || !/[\\/]node_modules[\\/]/.test(file);
+  }
+
+  /** Undefined if the text runs as it is. */
+  cover({ text, ...source }: Source): string | undefined {
+    const hash = hashText(source.compiler ? splitCompiled(text)[0] : text);
+    let loaded = this.line.ask({ kind: 'load', ...source, hash });
+    if (loaded?.needsText) loaded = this.line.ask({ kind: 'load', ...source, hash, text });
+    if (!loaded) this.miss([source.file], 'mincov could not be reached in time');
+    if (loaded?.code !== undefined) this.#begin();
+    return loaded?.code;
+  }
+
+  miss(files: string[], cause: string): void {
+    const candidates = files.filter((file) => this.mayWant(file));
+    if (candidates.length > 0) this.line.tell({ kind: 'missed', files: candidates, cause });
+  }
+
+  readonly save = (): void => this.#send(this.#state === 'ending');
+
+  /** For events that may come in floods. */
+  readonly saveSparingly = (): void => {
+    const start = now();
+    if (this.#spent > ALLOWANCE_MS + start * TIME_SHARE) return;
+    this.save();
+    this.#spent += now() - start;
+  };
+
+  /** Unless this is called, mincov takes it that the thread has died with hits unsaved. */
+  readonly saveLast = (): void => {
+    this.#send(true);
+    this.#endWorkers([...this.#workers]);
+  };
+
+  /** After `saveLast`, for a thread that lives on after all. */
+  readonly resume = (): void => this.#send(false);
+
+  /** Returns the function to call before the worker is terminated. */
+  adopt(bell: Bell): () => void {
+    this.#workers.add(bell);
+    return () => {
+      this.#endWorkers([bell]);
+      this.#workers.delete(bell);
+    };
+  }
+
+  #endWorkers(bells: Bell[]): void {
+    ring(bells, WORKER_PATIENCE_MS);
+    for (const relay of this.relays) relay();
+  }
+
+  #begin(): void {
+    if (this.#state !== 'unused') return;
+    this.#tell({}, false);
+    this.onBegin();
+  }
+
+  #send(isLast: boolean): void {
+    const changed = Object.entries(takeSnapshot({ __mincov__: this.#registry }).hits).filter(
+      ([plan, bits]) => this.#sent.get(plan) !== bits,
+    );
+    for (const [plan, bits] of changed) this.#sent.set(plan, bits);
+    const turns = this.#state === (isLast ? 'running' : 'ending');
+    if (changed.length > 0 || turns) this.#tell(Object.fromEntries(changed), isLast);
+  }
+
+  #tell(hits: Record<string, string>, isLast: boolean): void {
+    this.#state = isLast ? 'ending' : 'running';
+    this.line.tell({ kind: 'hits', thread: threadName, ...this.#identity, hits, isLast });
+  }
+}
+
+/** Hidden from checks for leaked globals. */
+function hideRegistry(): Registration[] {
+  const value = (globalThis as RegistryHost).__mincov__ ?? [];
+  Object.defineProperty(globalThis, '__mincov__', {
+    value,
+    enumerable: false,
+    writable: true,
+    configurable: true,
+  });
+  return value;
+}
