@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { isRecord } from '../data/formats.js';
 import type { Warn } from '../errors.js';
+import { findSourcesOfBuild } from './build-folder.js';
 import { readConfigFile } from './config-file.js';
 
 export type Tool = 'mincov' | 'nyc' | 'c8';
@@ -40,7 +41,7 @@ function findUpward(start: string, names: string[]): string | undefined {
   }
 }
 
-/** The nearest folder with a package.json, a deno.json or a config file. */
+/** The nearest folder with a package.json, a deno.json or a config file, else the sources of a native build. */
 export function findRoot(cwd: string): string {
   const marker = findUpward(cwd, [
     'package.json',
@@ -48,7 +49,7 @@ export function findRoot(cwd: string): string {
     'deno.jsonc',
     ...Object.values(FILE_NAMES).flat(),
   ]);
-  return marker ? dirname(marker) : cwd;
+  return marker ? dirname(marker) : (findSourcesOfBuild(cwd) ?? cwd);
 }
 
 /**

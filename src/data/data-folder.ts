@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { MincovError, type Warn, type Warning } from '../errors.js';
 import { cannotRead, cannotWrite, errorCode } from './file-errors.js';
 import { checkFormat, HITS_FORMAT, ORIGIN_FORMAT, parseJson, WARNING_FORMAT } from './formats.js';
+import { NATIVE_HITS_NAME } from './native-hits.js';
 import { createDataFolder, DRAFT_NAME, writeAtomically } from './store.js';
 import { readText } from './text.js';
 
@@ -29,7 +30,8 @@ export type Accepts = (file: string) => boolean;
 
 /** Anything in `hits` is meant as data, but for unfinished and hidden files. Elsewhere the extension tells. */
 export function* listDataFiles(folder: string, accepts?: Accepts): Generator<string> {
-  const pattern = basename(folder) === 'hits' ? /^(?!\.|.*\.(draft|tmp)$)/ : /\.(json|jsonl|ndjson|log)$/i;
+  const pattern =
+    basename(folder) === 'hits' ? /^(?!\.|.*\.(draft|tmp)$)/ : /\.(json|jsonl|ndjson|log|hits)$/i;
   for (const { path, isFolder } of listFolder(folder)) {
     if (!isFolder && pattern.test(basename(path)) && (!accepts || accepts(path))) yield path;
   }
@@ -67,7 +69,8 @@ export function cleanDataFolder(dataDir: string): void {
     // Deleting while listing can skip entries.
     const entries = Array.from(listFolder(join(dataDir, folder)));
     for (const { path, isFolder } of entries) {
-      if (isFolder || !(DRAFT_NAME.test(path) || (path.endsWith('.json') && opensAs(path, format)))) continue;
+      const isOursByName = DRAFT_NAME.test(path) || NATIVE_HITS_NAME.test(path);
+      if (isFolder || !(isOursByName || (path.endsWith('.json') && opensAs(path, format)))) continue;
       try {
         rmSync(path, { force: true });
       } catch (error) {

@@ -5,6 +5,8 @@ import { readDataFile } from './data-file.js';
 import { type Accepts, listDataFiles, skipIfBad } from './data-folder.js';
 import { HitsUnion, packBits, type PackedHits, type StoredHits, unpackBits } from './hits.js';
 import { importIstanbul } from './import-istanbul.js';
+import type { NativeHits } from './native-hits.js';
+import { KeptPlans, type NativePlan } from './native-plans.js';
 import { loadStoredPlan } from './store.js';
 import type { StoredPlan } from './stored-plan.js';
 import { count } from './text.js';
@@ -15,6 +17,7 @@ export type Progress = (what: string, done: number, total: number) => void;
 export class HitsReader {
   readonly #union = new HitsUnion();
   readonly #imported = new Map<string, StoredPlan>();
+  readonly #kept: KeptPlans;
   readonly #root: string;
   readonly #warn: Warn;
   /** How many files held data. */
@@ -23,6 +26,7 @@ export class HitsReader {
   readonly unpaired: PackedHits[] = [];
 
   constructor(root: string, warn: Warn) {
+    this.#kept = new KeptPlans(root);
     this.#root = root;
     this.#warn = warn;
   }
@@ -32,7 +36,9 @@ export class HitsReader {
     const before = this.files;
     skipIfBad(this.#warn, () => {
       const snapshot = (value: unknown, place: string): void => this.#union.add(value, place);
-      readDataFile(file, { snapshot, istanbul: (coverage) => this.#import(coverage, file) }, this.#warn);
+      const native = (hits: NativeHits): void => this.#kept.expect(hits);
+      const istanbul = (coverage: Record<string, unknown>): void => this.#import(coverage, file);
+      readDataFile(file, { snapshot, native, istanbul }, this.#warn);
       this.files++;
     });
     return this.files > before;
@@ -60,7 +66,9 @@ export class HitsReader {
     const orphans = new Map<string, string[]>();
     for (const hits of this.#union.entries()) {
       const pair = skipIfBad(this.#warn, () => {
-        const plan = this.#imported.get(hits.id) ?? findPlan(dataDirs, hits.id);
+        const plan: NativePlan | undefined =
+          this.#imported.get(hits.id) ?? findPlan(dataDirs, hits.id) ?? this.#kept.find(hits.id);
+        for (const warning of plan?.warnings ?? []) this.#warn(warning);
         if (plan) return { plan, fired: unpackBits(hits, plan) };
         if (!orphans.get(hits.origin)?.push(hits.id)) orphans.set(hits.origin, [hits.id]);
         return undefined;

@@ -33,6 +33,8 @@ export interface StoredPlan extends Omit<Plan, 'files'> {
   isScope?: true;
   /** Only names a test runner's own files, so that they are not taken for sources that never ran. */
   tooling?: true;
+  /** With `tooling`: its files are left out even if they ran. */
+  isNeverSource?: true;
   /** Made under a runner in which `v8 ignore next` means the next node, which then holds for unloaded files too. */
   ignoresNodes?: true;
   files: StoredFile[];

@@ -104,7 +104,16 @@ test('a report that does not fit on the disk is a clear error, and leaves the ol
     'coverage/coverage-final.json': 'old',
   });
   record(root, 'a.js');
-  const limited = ['-c', 'ulimit -f 1; exec "$@"', 'sh', node, cli, 'report', '-r', 'json'];
+  const limited = [
+    '-c',
+    'ulimit -f 1; unset MINCOV_SETTINGS; exec "$@"',
+    'sh',
+    node,
+    cli,
+    'report',
+    '-r',
+    'json',
+  ];
   assertRefused(
     spawnSync('sh', limited, { cwd: root, encoding: 'utf8', env: userEnvironment() }),
     /coverage-final\.json: .* \[disk-full\]/,

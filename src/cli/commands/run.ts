@@ -4,6 +4,8 @@ import { RUN_AND_REPORT_OPTIONS, OTHER_OPTIONS } from '../../config/options.js';
 import type { Settings } from '../../config/settings.js';
 import { markOrigin } from '../../data/origins.js';
 import { beginRun } from '../../data/runs.js';
+import { settleNativeHits } from '../../data/settle-native.js';
+import { pruneDataFolder } from '../../launch/prune.js';
 import { runCommand } from '../../launch/run-command.js';
 import type { PreparedSubset } from '../../report/subsets/prepare.js';
 import { parseFlags, usageError } from '../flags.js';
@@ -33,15 +35,20 @@ export async function main(args: string[]): Promise<number> {
     return await runAndReport(command, settings, run.dataDir);
   } finally {
     run.end();
+    pruneDataFolder(settings.dataDir);
   }
 }
 
 async function runAndReport(command: string[], settings: Settings, dataDir: string): Promise<number> {
+  const build = settings.native ? await import('../../native/command.js') : undefined;
+  const finishBuild = build?.startNativeBuild({ ...settings, dataDir });
   const running = runCommand(command, { ...settings, dataDir, globs: compileGlobs(settings) });
   const preparing = import('../reporting.js').then(({ prepareReport }) => prepareReport(settings));
   // Even if the reporters fail to load, the command runs to its end and saves its hits.
   preparing.catch(() => {});
   const { status, signal } = await running;
+  finishBuild?.(warn);
+  settleNativeHits(dataDir, settings.root);
   const reportStatus = await (await preparing)({ command, dataDir });
   // A shell tells a command that was interrupted from one that failed.
   if (signal && !/^SIG(USR1|PIPE)$/.test(signal))

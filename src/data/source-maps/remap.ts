@@ -51,6 +51,10 @@ class Remapping {
     this.#markUnmeasured();
   }
 
+  get links(): readonly number[] {
+    return this.#links;
+  }
+
   /** From the facts of the generated code to those of the sources. */
   translate(generated: Uint8Array): Uint8Array {
     const facts = new Uint8Array(this.#facts);

@@ -84,7 +84,9 @@ class CoverageBuilder {
         if (isCost && (!view.isIdle || plan.subset)) costs.set(view, cost);
       }
     }
-    const used = [...groupBy(views, ({ path }) => path)].flatMap(([path, group]) =>
+    this.#settleFilesOf(this.#tooling.filter(({ isNeverSource }) => isNeverSource));
+    const open = views.filter(({ path }) => !this.#settled.has(path));
+    const used = [...groupBy(open, ({ path }) => path)].flatMap(([path, group]) =>
       this.#addSource(path, group),
     );
     this.#coverage.hasHits ||= used.some(({ isIdle }) => !isIdle);
@@ -94,13 +96,18 @@ class CoverageBuilder {
     }
   }
 
+  #settleFilesOf(plans: StoredPlan[]): void {
+    for (const { path } of plans.flatMap(({ files }) => files))
+      this.#settled.add(resolve(this.#settings.root, path));
+  }
+
   #selectViews(planHits: StoredHits): View[] {
     try {
       return viewsOf(planHits, this.#settings.root).filter((view) => {
         if (!this.#part.includes(view.path)) return false;
         const rejection = this.#reject(view);
         if (rejection) this.#coverage.filtered.set(view.path, rejection);
-        return !rejection && !this.#settled.has(view.path);
+        return !rejection;
       });
     } catch (error) {
       const { id, files } = planHits.plan;
@@ -140,24 +147,19 @@ class CoverageBuilder {
   }
 
   async addUnloaded(progress?: Progress, change?: Change): Promise<void> {
-    const { findSourceFiles, planUnloaded } = await import('./unloaded.js');
-    const toFile = (path: string): string => resolve(this.#settings.root, path);
-    for (const { path } of this.#tooling.flatMap((plan) => plan.files)) this.#settled.add(toFile(path));
-    const ignoreNext = this.#tooling.some(({ ignoresNodes }) => ignoresNodes) ? 'node' : undefined;
-    const files = findSourceFiles(
-      this.#settings,
-      this.#warn,
-      change && Object.keys(change.files).map(toFile),
-    ).filter((file) => !this.#settled.has(file) && this.#part.knowsIdle(file));
-    const warn: Warn = (warning) => {
+    const { planUnloadedFiles } = await import('./unloaded.js');
+    this.#settleFilesOf(this.#tooling);
+    const search = {
+      candidates: change && Object.keys(change.files).map((path) => resolve(this.#settings.root, path)),
+      isWanted: (file: string) =>
+        !this.#settled.has(file) && this.#part.includes(file) && this.#part.knowsIdle(file),
+      ignoresNodes: this.#tooling.some(({ ignoresNodes }) => ignoresNodes),
+      progress,
+    };
+    this.#coverage.unloaded = await planUnloadedFiles(this.#settings, search, (warning) => {
       this.#coverage.unplanned.push(warning);
       this.#warn(warning);
-    };
-    for (const [index, file] of files.entries()) {
-      const plan = planUnloaded(file, this.#settings, warn, ignoreNext);
-      if (plan) this.#coverage.unloaded.push({ plan, fired: new Uint8Array(plan.probes) });
-      progress?.('Planning the files that nothing loaded', index + 1, files.length);
-    }
+    });
     this.add(this.#coverage.unloaded, false);
   }
 

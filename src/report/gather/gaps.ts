@@ -4,7 +4,15 @@ import type { Warning } from '../../errors.js';
 import type { Change } from '../../subset/subset.js';
 
 /** Each of these names the one source that it is about. */
-const OF_A_SOURCE = ['parse-error', 'too-large', 'too-deep', 'no-source-map', 'not-instrumented'];
+const OF_A_SOURCE = [
+  'parse-error',
+  'too-large',
+  'too-deep',
+  'no-source-map',
+  'not-instrumented',
+  'native-not-probed',
+  'native-unknown-ir',
+];
 
 const OF_THE_DATA = [
   'bad-data',
@@ -20,6 +28,9 @@ const OF_THE_DATA = [
   'bad-debug-info',
   'wasm-start-failed',
   'stale-subset',
+  'native-not-saved',
+  'native-target',
+  'plain-objects',
 ];
 
 /** With a change, the troubles of other sources do not count. */

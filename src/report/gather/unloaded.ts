@@ -2,6 +2,8 @@
 import { isComponent } from '../../config/default-files.js';
 import type { Settings } from '../../config/settings.js';
 import { skipIfBad } from '../../data/data-folder.js';
+import type { StoredHits } from '../../data/hits.js';
+import type { Progress } from '../../data/read-hits.js';
 import { loadStoredPlan } from '../../data/store.js';
 import type { StoredPlan } from '../../data/stored-plan.js';
 import { readText } from '../../data/text.js';
@@ -10,11 +12,37 @@ import { componentScript } from '../../js/component-script.js';
 import { loadInstrumenter } from '../../js/load.js';
 import { type IgnoreNext, type InstrumentOptions, isInstrumented, scriptPlanId } from '../../js/options.js';
 import { scriptOptions } from '../../js/settings.js';
+import { findSourceFiles } from './source-files.js';
+import { planUnrunNative } from './unrun-native.js';
 
-export { findSourceFiles } from './source-files.js';
+export { findSourceFiles };
+
+export interface UnloadedSearch {
+  /** The default is all that lies in `src`. */
+  candidates?: string[];
+  isWanted(file: string): boolean;
+  /** Whether `v8 ignore next` meant the next node to the test runner. */
+  ignoresNodes: boolean;
+  progress?: Progress;
+}
+
+export async function planUnloadedFiles(
+  settings: Settings,
+  search: UnloadedSearch,
+  warn: Warn,
+): Promise<StoredHits[]> {
+  const { candidates, isWanted, ignoresNodes, progress } = search;
+  const files = findSourceFiles(settings, warn, candidates).filter(isWanted);
+  const scripts = files.flatMap((file, index) => {
+    const plan = planUnloaded(file, settings, warn, ignoresNodes ? 'node' : undefined);
+    progress?.('Planning the files that nothing loaded', index + 1, files.length);
+    return plan ? { plan, fired: new Uint8Array(plan.probes) } : [];
+  });
+  return [...scripts, ...(await planUnrunNative(settings, isWanted, warn))];
+}
 
 /** Undefined for a file that cannot be planned, which is named. */
-export function planUnloaded(
+function planUnloaded(
   file: string,
   settings: Settings,
   warn: Warn,
