@@ -76,4 +76,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-process.exitCode = await dispatch(process.argv.slice(2)).catch(statusOfFailure);
+// The bundle of this file is CommonJS, which has no top-level await.
+void dispatch(process.argv.slice(2))
+  .catch(statusOfFailure)
+  .then((status) => (process.exitCode = status));

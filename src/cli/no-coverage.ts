@@ -6,7 +6,7 @@ import { toProjectPath } from '../data/paths.js';
 import type { Warning } from '../errors.js';
 import { readTraces } from '../launch/read-traces.js';
 import type { DetailedCoverage } from '../report/gather/result.js';
-import { findSourceFiles } from '../report/gather/unloaded.js';
+import { findSourceFiles } from '../report/gather/source-files.js';
 import { hasWarnedOfFiles } from './messages.js';
 
 /** `command` is absent if the hits were saved earlier. */

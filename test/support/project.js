@@ -6,7 +6,8 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const checkout = fileURLToPath(new URL('../..', import.meta.url));
-export const cli = join(checkout, 'dist/cli/main.js');
+/** When mincov measures its own tests, they run the modules and not their bundle. */
+export const cli = join(checkout, process.env.MINCOV_SETTINGS ? 'dist/cli/main.js' : 'dist/bin/mincov.cjs');
 
 /** The Node that runs the programs under test. CI sets it to the oldest and the newest. */
 export const node = process.env.MINCOV_TEST_NODE ?? process.execPath;

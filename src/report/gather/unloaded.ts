@@ -15,8 +15,6 @@ import { scriptOptions } from '../../js/settings.js';
 import { findSourceFiles } from './source-files.js';
 import { planUnrunNative } from './unrun-native.js';
 
-export { findSourceFiles };
-
 export interface UnloadedSearch {
   /** The default is all that lies in `src`. */
   candidates?: string[];

@@ -11,7 +11,7 @@ import { hasNativeHits } from '../../data/settle-native.js';
 import { count, listSome, readTextIfPresent } from '../../data/text.js';
 import type { Warn } from '../../errors.js';
 import { createSourceFilter } from '../../native/source-filter.js';
-import { findSourceFiles } from './unloaded.js';
+import { findSourceFiles } from './source-files.js';
 
 const COMPILED = ['.c', '.cc', '.cpp', '.cxx', '.c++', '.C', '.cppm', '.rs'];
 const INCLUDED = ['.h', '.hh', '.hpp', '.hxx', '.h++', '.inl', '.ipp', '.tpp', '.tcc', '.inc'];
