@@ -14,13 +14,13 @@ const SCRIPT = `{${SCRIPTS}}`;
 const TESTS = [
   'test{,s}/**',
   '{apps,packages}/*/test{,s}/**',
-  '{cypress,e2e}/**',
+  '{cypress,e2e,playwright}/**',
   '{apps,packages}/*/{cypress,e2e}/**',
   'spec/{helpers,support}/**',
   `spec/**/*{s,S}pec.${SCRIPT}`,
   '**/__{test,tests,mocks,fixtures,snapshots}__/**',
   `test{,-*}.${SCRIPT}`,
-  `**/*{.test,-test,_test,.spec,_spec,.e2e-spec,.test-d,.spec-d,.cy,.e2e,.bench,.stories}.${SCRIPT}`,
+  `**/*{.test,-test,_test,.spec,_spec,.e2e-spec,.test-d,.spec-d,.cy,.e2e,.bench,_bench,.stories}.${SCRIPT}`,
   '**/*.{test,spec,stories}.{vue,svelte,svelte.js,svelte.ts}',
 ];
 

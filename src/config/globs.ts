@@ -30,12 +30,30 @@ export function createMatcher(patterns: string[], known: CompiledGlobs = {}): (f
     if (isSimple(glob)) return [glob.split('/').map(compileSimpleName)];
     return Object.hasOwn(known, glob) ? known[glob] : compileWithMinimatch(glob);
   };
-  let rows: Test[][] | undefined;
+  const globs = patterns.map(toGlob);
+  const clues: string[][][] = [];
+  const rows: Test[][][] = [];
   return (file) => {
-    rows ??= patterns.map(toGlob).flatMap(compile).map(toTests);
     const names = file.split('/');
-    return rows.some((tests) => matchesStart(tests, names));
+    const isPresent = (texts: string[]): boolean => texts.some((text) => file.includes(text));
+    return globs.some(
+      (glob, at) =>
+        (clues[at] ??= cluesOf(glob)).every(isPresent) &&
+        (rows[at] ??= compile(glob).map(toTests)).some((tests) => matchesStart(tests, names)),
+    );
   };
+}
+
+/** A path that matches holds a text from each list. Most fail that, which spares a process the expressions. */
+function cluesOf(glob: string): string[][] {
+  if (/[[\\$(#!]|\.\.|\{[^}]*[{/]/.test(glob)) return [];
+  return glob
+    .split(/(\{[^}]*\})|[*?/]+/)
+    .filter((part) => part && part !== '.')
+    .flatMap((part) => {
+      if (part[0] !== '{') return [[part]];
+      return /[*?]/.test(part) ? [] : [part.slice(1, -1).split(',')];
+    });
 }
 
 export function plain(patterns: string[]): string[] {
