@@ -55,6 +55,7 @@ export function analyze(source: string, options: InstrumentOptions): Analysis | 
     ...chooseWithDefaults(options),
     sourceType,
     ignoreClassMethods,
+    isTypeScript: parsed.language.startsWith('ts'),
   });
   try {
     visitBody(walk, program.body, startOfCode(program));
@@ -62,6 +63,7 @@ export function analyze(source: string, options: InstrumentOptions): Analysis | 
     throw isStackOverflow(error) ? tooDeep(options.path) : error;
   }
   walk.flow.jumpTo(SINK);
+  walk.addTailBlocks();
   return { ...parsed, walk, lines };
 }
 

@@ -68,7 +68,7 @@ function labelOf({ lines, fallback }: BlockText): string {
     shown.push(text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH - 1)}…` : text);
   }
   if (shown.length > MAX_LABEL_LINES) shown.splice(MAX_LABEL_LINES - 1, Infinity, '…');
-  return shown.join('\n') || fallback;
+  return shown.join('\n') || fallback || '(end of arm)';
 }
 
 function startDraft({ name = '(anonymous)' }: Unit, line: number): Draft {

@@ -12,10 +12,11 @@ import { subsetMark } from '../subset/subset.js';
 import { analyze, probeCosts } from './analyze.js';
 import type { Analysis } from './analyze.js';
 import { Edits } from './emit/edits.js';
-import { nameFlags, namePrefix } from './emit/flags.js';
+import { Flags, namePrefix } from './emit/flags.js';
 import { ProbeWriter } from './emit/probes.js';
 import { addRegistration } from './emit/registration.js';
 import { mapToText, shiftMap } from './emit/source-map.js';
+import { TypedProbeWriter } from './emit/typed-probes.js';
 import { contractJoins } from './flow/contract.js';
 import { checkOptions, scriptPlanId } from './options.js';
 import type { InstrumentOptions } from './options.js';
@@ -60,13 +61,20 @@ function planItems({ walk, lines }: Analysis, file: StoredFile, subset: string |
   return placement;
 }
 
-function writeProbes(edits: Edits, analysis: Analysis, planId: string, probes: ArrayLike<number>): void {
-  const { walk, language, sourceType } = analysis;
-  const writer = new ProbeWriter(edits, walk.source, walk.unterminated, language.startsWith('ts'));
-  const flags = nameFlags(namePrefix(planId, sourceType), probes.length);
-  const sites = flags.map((_, probe) => walk.items.sites[probes[probe]]);
-  flags.forEach((flag, probe) => writer.write(sites[probe], flag));
-  addRegistration(edits, analysis, planId, { flags, sites });
+function writeProbes(
+  edits: Edits,
+  analysis: Analysis,
+  plan: StoredPlan,
+  probes: Int32Array,
+  { compact = false, onRegister }: InstrumentOptions,
+): void {
+  const { walk, sourceType } = analysis;
+  const flags = new Flags(namePrefix(plan.id, sourceType), probes.length, compact);
+  const writer = new (walk.options.isTypeScript ? TypedProbeWriter : ProbeWriter)(edits, analysis, flags);
+  const sites = Array.from(probes, (block) => walk.items.sites[block]);
+  sites.forEach((site, probe) => writer.write(site, probe));
+  const extras = { helpers: writer.helpers, afterRegistering: onRegister?.(plan) ?? '' };
+  addRegistration(edits, analysis, { planId: plan.id, flags, sites, ...extras });
 }
 
 /** Adds the fewest probes to a JavaScript or TypeScript text. Throws a `MincovError` if it cannot. */
@@ -105,8 +113,8 @@ export function instrumentForStorage(source: string, options: InstrumentOptions)
     const file: StoredFile = { path, sourceHash: options.sourceHash ?? hashSource(text), ...noItems() };
     if (inputSourceMap) file.sourceMap = inputSourceMap;
     const { probes, inference } = planItems(analysis, file, subset);
-    writeProbes(edits, analysis, id, probes);
     Object.assign(plan, inference, { files: [file] });
+    writeProbes(edits, analysis, plan, probes, options);
   }
   const sourceMap = ({ compose = true } = {}): SourceMap =>
     compose && inputSourceMap

@@ -2,6 +2,7 @@
 import { checkChoices, chooseWithDefaults, PROBE_CHOICES } from '../config/probe-choices.js';
 import { planId } from '../data/hash.js';
 import type { Exits, Measure, Placement, SourceMap } from '../data/plan.js';
+import type { StoredPlan } from '../data/stored-plan.js';
 import { MincovError } from '../errors.js';
 import { subsetKey } from '../subset/subset.js';
 
@@ -33,6 +34,10 @@ export interface InstrumentOptions {
   sourceHash?: string;
   /** `subset` of the settings: only the items that it asks for get probes. */
   subset?: string;
+  /** Keeps seven probes in each variable: the code is smaller, but slower. */
+  compact?: boolean;
+  /** Gives statements, on one line, to run when the file has registered. There, `g` is the global object. */
+  onRegister?: (plan: StoredPlan) => string;
 }
 
 const CHOICES = {
@@ -65,6 +70,7 @@ export function scriptPlanId(source: string, options: InstrumentOptions): string
     placement,
     options.ignoreClassMethods ?? [],
     options.ignoreNext ?? 'line',
+    options.compact ?? false,
     options.inputSourceMap,
     options.sourceHash,
     ...subsetKey(options.subset),

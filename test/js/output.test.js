@@ -24,7 +24,7 @@ test('statements keep their columns, and pure annotations their calls', () => {
     path: 'a.js',
   });
   assert.match(code.split('\n')[1], /^ {2}b\(\);/);
-  assert.match(code, /=1,\/\* @__PURE__ \*\/ c\(\).*=1,\/\*#__PURE__\*\/d\(\)/);
+  assert.match(code, /=0,\/\* @__PURE__ \*\/ c\(\).*=0,\/\*#__PURE__\*\/d\(\)/);
 });
 
 test('a byte-order mark, CRLF and non-ASCII text move no location', () => {
@@ -81,7 +81,7 @@ test('a function that an import cycle calls is counted though its module never r
   });
   const early =
     'import { greet } from "./main.mjs"; greet(); console.log(__mincov__[0][1]().join()); process.exit()';
-  assert.equal(runNode(makeProject({ ...files, 'early.mjs': early }), ['main.mjs']).stdout, '1\n');
+  assert.equal(runNode(makeProject({ ...files, 'early.mjs': early }), ['main.mjs']).stdout, 'true\n');
 });
 
 test("an ES module can still import the names that a compiler's CommonJS output re-exports", () => {

@@ -309,6 +309,7 @@ class Writer {
       () => `{ b = flip() ? a : ${this.pick(['() => {}', 'b++'])}\n[${e()}]; }`,
       () => `if (${e()}) ${this.jump(at)}`,
       () => `if (${e()}) ${s()}`,
+      () => `{ if (${e()}) ${this.pick([s, () => this.body(at)])}\nnote(a); }`,
       () => `if (${e()}) ${this.body(at)} else ${s()}`,
       () => `if (${e()}) ${simple()} else if (${e()}) ${s()}`,
       () => this.body(at),

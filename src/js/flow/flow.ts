@@ -32,6 +32,23 @@ export class Flow {
     return this.addNode(JOIN);
   }
 
+  makeBlock(join: number): void {
+    this.blockOf[join] = this.blocks++;
+  }
+
+  /** The one node that `node` leads to, or `NOWHERE`. */
+  onlySuccessor(node: number): number {
+    const edge = this.firstEdge[node];
+    return edge >= 0 && this.nextEdge[edge] < 0 ? this.target[edge] : NOWHERE;
+  }
+
+  isExit(node: number): boolean {
+    for (let edge = this.firstEdge[node]; edge >= 0; edge = this.nextEdge[edge]) {
+      if (this.target[edge] === SINK) return true;
+    }
+    return false;
+  }
+
   /** Adds a path from here to `node`; the run may also go on from here. */
   branchTo(node: number): void {
     const { current } = this;

@@ -1,9 +1,10 @@
 /** Statements that choose a path: `if`, `switch` and `try`. */
 import type * as ast from 'oxc-parser';
 import { NOWHERE } from '../flow/flow.js';
-import { bodySite, gapAt, siteAround, SiteKind } from '../sites.js';
+import { Meeting } from '../flow/tails.js';
+import { bodySite, gapAt, type Site, siteAround, SiteKind } from '../sites.js';
 import { skipPast } from '../trivia.js';
-import { beginDisposal, declareAll, endDisposal, visitBlock, visitStatements } from './blocks.js';
+import { beginDisposal, declareAll, disposalOf, endDisposal, visitBlock, visitStatements } from './blocks.js';
 import { visitCondition } from './conditions.js';
 import { forEachName, visitPattern } from './patterns.js';
 import type { Walk } from './walk.js';
@@ -12,11 +13,12 @@ import type { Walk } from './walk.js';
 export function visitIf(walk: Walk, first: ast.IfStatement): void {
   const { flow, items } = walk;
   const { ignoring } = items;
-  const after = flow.join();
+  const meeting = new Meeting(flow.join());
   for (let node = first; ;) {
-    const rest = visitArms(walk, node, after);
+    const rest = visitArms(walk, node, meeting);
     if (rest?.type !== 'IfStatement') {
       if (rest) walk.statement(rest, bodySite(rest));
+      walk.tails.endArm(meeting, tailSite(walk, rest));
       break;
     }
     walk.beginIgnoring(walk.hasIgnoreHint(rest));
@@ -24,11 +26,19 @@ export function visitIf(walk: Walk, first: ast.IfStatement): void {
     node = rest;
   }
   items.ignoring = ignoring;
-  flow.enter(after);
+  walk.tails.goOnFrom(meeting);
+}
+
+/** TypeScript would find a probe after a call that never returns, and call it unreachable. */
+function tailSite({ options }: Walk, arm: ast.Statement | null): Site | undefined {
+  if (!arm || options.isTypeScript || options.placement === 'every' || options.exits !== 'anywhere')
+    return undefined;
+  const last = arm.type === 'BlockStatement' && !arm.body.some(disposalOf) ? arm.body.at(-1) : undefined;
+  return last ? gapAt(last.end) : siteAround(SiteKind.BodyEnd, arm);
 }
 
 /** Walks up to the start of the `else` arm, and returns that arm's statement. */
-function visitArms(walk: Walk, node: ast.IfStatement, after: number): ast.Statement | null {
+function visitArms(walk: Walk, node: ast.IfStatement, meeting: Meeting): ast.Statement | null {
   const { flow, items } = walk;
   const { consequent, alternate } = node;
   const hint = walk.hints.hintFor(node);
@@ -43,7 +53,7 @@ function visitArms(walk: Walk, node: ast.IfStatement, after: number): ast.Statem
   items.arm(branch, consequent, site, node);
   walk.statement(consequent, site);
   walk.endIgnoring(isIgnored);
-  flow.jumpTo(after);
+  walk.tails.endArm(meeting, tailSite(walk, consequent));
 
   flow.moveTo(whenFalse);
   walk.beginIgnoring(hint === 'else');
@@ -69,7 +79,11 @@ export function visitSwitch(walk: Walk, node: ast.SwitchStatement): void {
     const isIgnored = walk.beginIgnoring(walk.hasIgnoreHint(arm));
     const afterColon = skipPast(walk.source, arm.test?.end ?? arm.start + 'default'.length, ':');
     flow.enter(entries[index]);
-    items.arm(branch, arm, gapAt(afterColon));
+    items.arm(
+      branch,
+      arm,
+      arm.consequent.length > 0 ? gapAt(afterColon) : siteAround(SiteKind.EmptyCase, arm),
+    );
     visitStatements(walk, arm.consequent, afterColon);
     walk.endIgnoring(isIgnored);
   });

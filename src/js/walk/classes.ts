@@ -78,10 +78,21 @@ function isMemberIgnored(walk: Walk, member: ast.MethodDefinition | Field): bool
   );
 }
 
-function fieldSite(field: Field, value: ast.Expression): Site {
+function fieldSite(walk: Walk, field: Field, value: ast.Expression): Site {
+  // TypeScript reads the type of `static readonly key = Symbol()` or `= 1` from the bare value.
+  const isConstant = walk.options.isTypeScript && field.static && field.readonly;
+  if (isConstant && hasOwnType(value)) return siteAround(SiteKind.StaticBlock, field);
   if (!takesItsName(value)) return expressionSite(value);
   if (!field.computed) return siteAround(SiteKind.NamedValue, value, memberName(field));
   return siteAround(field.static ? SiteKind.StaticField : SiteKind.Field, field);
+}
+
+function hasOwnType(value: ast.Expression): boolean {
+  if (value.type === 'CallExpression') {
+    const name = value.callee.type === 'MemberExpression' ? value.callee.object : value.callee;
+    return name.type === 'Identifier' && name.name === 'Symbol';
+  }
+  return value.type === 'Literal' || value.type === 'UnaryExpression' || value.type === 'TemplateLiteral';
 }
 
 /** Defining any field may throw, so none tells anything about the next. */
@@ -91,7 +102,7 @@ function visitField(walk: Walk, field: Field): void {
   walk.noteTerminator(field);
   walk.inUnit(initializerUnit(memberName(field) ?? '(computed)', field), () => {
     if (field.type === 'PropertyDefinition')
-      walk.items.statement(value, fieldSite(field, value), field.start);
+      walk.items.statement(value, fieldSite(walk, field, value), field.start);
     walk.expression(value, memberName(field));
   });
 }

@@ -1,7 +1,7 @@
 /** Variables, exports, and TypeScript's own declarations. */
 import type * as ast from 'oxc-parser';
 import { MAY_THROW } from '../may-throw.js';
-import type { Site } from '../sites.js';
+import { type Site, siteAround, SiteKind } from '../sites.js';
 import { declareVariables, visitBody } from './blocks.js';
 import { targetName } from './names.js';
 import { completeTarget, prepareTarget, valueSite } from './patterns.js';
@@ -14,11 +14,13 @@ import type { Walk } from './walk.js';
 export function visitVariables(walk: Walk, node: ast.VariableDeclaration, site: Site | undefined): void {
   if (node.declare) return;
   const isVar = node.kind === 'var';
+  const takesDeclarators = walk.options.isTypeScript && !node.kind.endsWith('using');
   if (isVar) declareVariables(walk, node);
   for (const declarator of node.declarations) {
     const { id, init } = declarator;
     const isIgnored = walk.beginIgnoring(walk.hasIgnoreHint(declarator));
     if (init) {
+      if (takesDeclarators) site ??= siteAround(SiteKind.Declarator, declarator);
       if (isVar && !site) prepareTarget(walk, id);
       walk.items.statement(init, site ?? valueSite(id, init), declarator.start);
       if (isVar && site) prepareTarget(walk, id);

@@ -1,6 +1,6 @@
 import type * as ast from 'oxc-parser';
 import { MAY_THROW } from '../may-throw.js';
-import { expressionSite, gapAt } from '../sites.js';
+import { expressionSite, gapAt, siteAround, SiteKind } from '../sites.js';
 import { afterDirectives, visitBody } from './blocks.js';
 import { memberName } from './names.js';
 import { forEachName, visitPattern } from './patterns.js';
@@ -57,7 +57,7 @@ function visitFunction(walk: Walk, node: AnyFunction, unit: Unit, item: ast.Span
       visitBody(walk, body.body, body.start + 1);
       walk.endIgnoring(isIgnored);
     } else {
-      const site = expressionSite(body);
+      const site = walk.options.isTypeScript ? siteAround(SiteKind.ArrowBody, node) : expressionSite(body);
       items.function(node, null, unit.name, body, site);
       items.statement(body, site);
       walk.expression(body);

@@ -4,6 +4,7 @@ import type { ProbeChoices } from '../../config/probe-choices.js';
 import { SINK, SOURCE } from '../../graph/placement.js';
 import { Control } from '../flow/control.js';
 import { Flow } from '../flow/flow.js';
+import { Tails } from '../flow/tails.js';
 import type { Hints } from '../hints.js';
 import { Items } from '../items.js';
 import type { Hazard } from '../may-throw.js';
@@ -14,6 +15,8 @@ import type { Site } from '../sites.js';
 export interface WalkOptions extends ProbeChoices {
   sourceType: SourceType;
   ignoreClassMethods: string[];
+  /** Its probes go where they change no type. */
+  isTypeScript: boolean;
 }
 
 /** Code that runs by itself: the file's body, a function, a field's value, a static block. */
@@ -30,6 +33,7 @@ export abstract class Walk {
   readonly flow = new Flow();
   readonly scopes: Scopes;
   readonly items: Items;
+  readonly tails = new Tails(this.flow);
   control: Control;
   unit: Unit = { name: '(top level)', start: 0, isGenerator: false, isAsync: true, thisMayBeUnbound: false };
   /** Per block. */
@@ -66,6 +70,16 @@ export abstract class Walk {
 
   mayThrow(hazard: Hazard): void {
     this.control.mayThrow(hazard);
+  }
+
+  /** Once the graph is whole, makes a block of each end of an arm that is a better place for a probe. */
+  addTailBlocks(): void {
+    for (const { node, site, joinedBlock } of this.tails.worthProbing()) {
+      this.flow.makeBlock(node);
+      this.items.sites.push(site);
+      this.loopDepths.push(this.loopDepths[joinedBlock]);
+      this.units.push(this.units[joinedBlock]);
+    }
   }
 
   /** Starts to leave items out if `isIgnored`. Pass the result to `endIgnoring`. */
