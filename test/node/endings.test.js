@@ -150,6 +150,30 @@ test('a process that never yields saves at intervals, so SIGKILL loses little', 
   assert.deepEqual(missedLines(readReport(root)['main.js']), [4]);
 });
 
+test("WASI's exit in a worker ends the process in order, with every thread's hits", () => {
+  // (import "wasi_snapshot_preview1" "proc_exit") (memory (export "memory") 1) (func (export "_start") (call 0 (i32.const 7)))
+  const name = (text) => `${text.length.toString(16).padStart(2, '0')}${Buffer.from(text).toString('hex')}`;
+  const module = `0061736d01000000 01080260017f00600000 022401${name('wasi_snapshot_preview1')}${name('proc_exit')}0000
+    03020101 0503010001 071302${name('memory')}0200${name('_start')}0001 0a08010600410710000b`;
+  const root = makeProject({
+    'app.wasm': Buffer.from(module.replace(/\s/g, ''), 'hex'),
+    'main.js': `process.on('exit', () =>
+        console.log('listener')); // never
+      new (require('worker_threads').Worker)('./job.js');
+      for (;;);`,
+    'job.js': `const wasi = new (require('node:wasi').WASI)({ version: 'preview1', returnOnExit: false });
+      const compiled = new WebAssembly.Module(require('fs').readFileSync('app.wasm'));
+      wasi.start(new WebAssembly.Instance(compiled, wasi.getImportObject()));
+      console.log('after'); // never`,
+  });
+  // `--trace-exit` speaks only of an exit that goes through Node, which first stops V8's threads.
+  const run = cover(root, ['node', '--no-warnings', '--trace-exit', 'main.js'], ['--wasm']);
+  assert.deepEqual([run.status, run.stdout], [7, '']);
+  assert.match(run.stderr, /Exited the environment with code 7/);
+  const report = readReport(root);
+  assert.deepEqual([missedLines(report['main.js']), missedLines(report['job.js'])], [[2], [4]]);
+});
+
 test('stubs of fs, timers and globals neither break mincov nor see it', () => {
   const files = {
     'main.js': `const fs = require('fs'), calls = [], { stringify } = JSON;

@@ -66,9 +66,9 @@ test('a program may spy on fs, and reads its own source as it is on disk', () =>
 
 test("the program's own loader keeps working, however it is registered", () => {
   const files = {
-    'test/loader.mjs': `export const load = (url, context, next) => url.endsWith('.txt')
+    'loader.mjs': `export const load = (url, context, next) => url.endsWith('.txt')
       ? { format: 'module', source: 'export default "text"', shortCircuit: true } : next(url, context);`,
-    'test/register.mjs': `import { register } from 'node:module'; register('./loader.mjs', import.meta.url);`,
+    'test/register.mjs': `import { register } from 'node:module'; register('../loader.mjs', import.meta.url);`,
     'main.mjs': `import text from './a.txt'; import { pick } from './b.mjs'; import c from './c.cjs';
       console.log(text, pick(true), c.pick(true));`,
     'a.txt': '',
@@ -77,7 +77,7 @@ test("the program's own loader keeps working, however it is registered", () => {
   };
   const { root, stdout } = check(files, ['--no-warnings', '--import=./test/register.mjs', 'main.mjs']);
   assert.equal(stdout, 'text first first\n');
-  check(files, ['--no-warnings', '--loader=./test/loader.mjs', 'main.mjs'], { root });
+  check(files, ['--no-warnings', '--loader=./loader.mjs', 'main.mjs'], { root });
 });
 
 test('modules that load after mock.module are covered', () => {
@@ -188,6 +188,14 @@ test('the cache needs no parser, and notices edits and its own damage', () => {
     ),
     60,
   );
+  assertPrints(cover(root, ['node', 'main.js']), 'first\n');
+
+  const bytecode = join(
+    cache,
+    readdirSync(cache).find((name) => name.endsWith('.v8')),
+  );
+  const bytes = readFileSync(bytecode);
+  writeFileSync(bytecode, bytes.fill(0xff, bytes.length >> 1, (bytes.length >> 1) + 20_000));
   assertPrints(cover(root, ['node', 'main.js']), 'first\n');
 
   const plan = join(root, '.mincov/plans', readdirSync(join(root, '.mincov/plans'))[0]);

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { continueCoverage, startCoverage } from '../../dist/covered/shared/environment.js';
+import { instrument } from '../../dist/index.js';
 import { cli, makeProject } from '../support/project.js';
 import { readReport } from '../support/report.js';
 import { assertCovered, COMMONJS, cover, env, startCovered } from './harness.js';
@@ -81,6 +82,17 @@ test('a run inside a run measures its own command, and the outer one goes on', (
   assert.deepEqual([run.stdout, run.stderr], ['first\nouter\n', '']);
   assertCovered(`${root}/inner`, ['app.js']);
   assert.deepEqual(Object.keys(readReport(root)), ['main.js']);
+});
+
+test("another project's instrumented build draws no warning, and this one's does when its plan is gone", () => {
+  const { code } = instrument('console.log(1);', { path: 'built.js' });
+  const other = makeProject({ 'built.js': code });
+  const root = makeProject({
+    'main.js': `require('child_process').execFileSync('node', ['built.js'], { cwd: process.argv[2] });`,
+    'built.js': code,
+  });
+  assert.equal(cover(root, ['node', 'main.js', other]).stderr, '');
+  assert.match(cover(root, ['node', 'main.js', root]).stderr, /missing-plan/);
 });
 
 test('a new run replaces the preload of another copy of mincov, and a child keeps the run it has', () => {

@@ -47,13 +47,21 @@ export class Helper {
       transferList: [port2],
       env: {},
       execArgv: watch ? ['--no-warnings', '--expose-internals'] : ['--no-warnings'],
-      resourceLimits: { stackSizeMb: 64, codeRangeSizeMb: 32 },
+      resourceLimits: { stackSizeMb: 64, codeRangeSizeMb: 32, maxYoungGenerationSizeMb: 192 },
       // Otherwise Node opens the program's standard streams, to pipe the thread's into them.
       stdout: true,
       stderr: true,
     });
     this.worker.on('error', () => {}).unref();
     return (this.#channel = { port: port1, replied });
+  }
+
+  startEarly(): void {
+    try {
+      this.start();
+    } catch {
+      // Whoever needs the thread tries again, and says why it failed.
+    }
   }
 
   readonly instrument = (job: Job): string => {

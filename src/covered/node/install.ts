@@ -33,26 +33,37 @@ export function install(settings: Settings, settingsJson: string, bytecode?: Byt
   const warn = createWarn(settings.dataDir);
   const helper = new Helper(settings.flushInterval);
   const coverer = createCoverer(settings, helper.instrument, warn);
-  const isLoaderThread = !isMainThread && !parentPort;
-  if (isLoaderThread) return hookLoaderThread(coverer);
-
   const onEnd = (hasCovered: boolean): void => {
     if (!hasCovered) leaveTrace(settings.dataDir, coverer.trace);
     // Only now are all the functions compiled that a process needs.
     if (bytecode && isMainThread && coverer.trace.hasWanted) keepBytecode(bytecode);
   };
-  if (settings.wasm && globalThis.WebAssembly) requireOwn('./wasm-hooks.js').installWasmHooks(settings, warn);
-  if (isMainThread && RUNNER.test(process.argv[1] ?? '')) {
-    requireOwn('../../integrations/runner-setup.js').setUpRunner(settings);
-  }
   guardFsBinding();
   keepHits(settings, { helper, warn, onEnd });
+  const isLoaderThread = !isMainThread && !parentPort;
+  if (isLoaderThread) return hookLoaderThread(coverer);
+
+  // An empty cache, and a script of the project: the helper will be needed, and takes a while to start.
+  if (bytecode && isMainThread && isOwnScript(settings)) helper.startEarly();
+  if (settings.wasm && globalThis.WebAssembly) requireOwn('./wasm-hooks.js').installWasmHooks(settings, warn);
+  if (isTestRunner()) requireOwn('../../integrations/runner-setup.js').setUpRunner(settings);
   followChildren(settingsJson, warn);
   followEnvLoaders();
   nameEvaluatedFiles(settings, coverer, warn);
   hookLoading(coverer);
   syncBuiltinESMExports();
   for (const name of settings.require) createRequire(join(settings.root, 'package.json'))(name);
+}
+
+function isTestRunner(): boolean {
+  const script = process.argv[1] ?? '';
+  const isJestWorker = Boolean(process.env.MINCOV_JEST_TOOLS) && script.includes('jest-worker');
+  return isJestWorker || (isMainThread && RUNNER.test(script));
+}
+
+function isOwnScript({ root, subset }: Settings): boolean {
+  const script = process.argv[1] ?? '';
+  return !subset && script.startsWith(root) && !script.includes('node_modules');
 }
 
 function requireOwn(path: string): Record<string, Method> {

@@ -34,7 +34,9 @@ function hasHarmlessSyncHooks(): boolean {
  */
 export function hookLoaderThread(coverer: Coverer): void {
   let isFollowing = hasHarmlessSyncHooks();
-  hookReads(coverer, (hasTsx) => hasTsx || !isFollowing);
+  // The hooks themselves may be files of the project.
+  hookCommonJs(coverer);
+  hookReads(coverer, ({ hasTsx, isOwnImport }) => hasTsx || isOwnImport || !isFollowing);
   const load: LoadHook = async (url, context, next) => coverLoaded(coverer, url, await next(url, context));
   Object.defineProperty(process, Symbol.for(LOAD_KEY), { get: () => ((isFollowing = true), load) });
 }

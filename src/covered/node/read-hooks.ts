@@ -12,10 +12,17 @@ import { type Method, wrap } from '../shared/wrap.js';
 import { callersOf } from './call-stack.js';
 import { noteRead } from './env-loaders.js';
 
-/** Whether to cover what Node's loader reads, given whether tsx is at work. Absent for never. */
-type CoversLoads = (hasTsx: boolean) => boolean;
+interface Load {
+  hasTsx: boolean;
+  /** Whether the module will run on this thread. The loader thread also reads for others. */
+  isOwnImport: boolean;
+}
+
+/** Whether to cover what Node's loader reads. Absent for never. */
+type CoversLoads = (load: Load) => boolean;
 
 const NODE_LOADER = 'node:internal/modules/esm/load:';
+const IMPORTER = 'node:internal/modules/esm/loader:';
 const TSX = /[\\/]node_modules[\\/]tsx[\\/]dist[\\/]/;
 
 export function hookReads({ wants, cover }: Coverer, coversLoads?: CoversLoads): void {
@@ -24,9 +31,9 @@ export function hookReads({ wants, cover }: Coverer, coversLoads?: CoversLoads):
     if (!coversLoads || !(path instanceof URL) || path.protocol !== 'file:') return false;
     if (/\.(json|wasm)$/.test(path.pathname)) return false;
     hasTsx ||= TSX.test(path.pathname);
-    if (!coversLoads(hasTsx)) return false;
     // The program may have put a spy between the loader and us.
-    return callersOf(hook, 10).some((frame) => frame.includes(NODE_LOADER));
+    const callers = callersOf(hook, 10).join();
+    return callers.includes(NODE_LOADER) && coversLoads({ hasTsx, isOwnImport: callers.includes(IMPORTER) });
   };
   const coverBytes = (bytes: Buffer, url: URL): Buffer => {
     const file = fileURLToPath(url);

@@ -1,6 +1,9 @@
 /** Writes this thread's hits to its own file, which each save replaces. */
+import { existsSync } from 'node:fs';
 import { threadId } from 'node:worker_threads';
-import { saveHits } from '../../data/store.js';
+import type { Settings } from '../../config/settings.js';
+import { isOutsideProject, toProjectPath } from '../../data/paths.js';
+import { planFile, saveHits } from '../../data/store.js';
 import { isMincovError, type Warn } from '../../errors.js';
 import { type Registration, takeSnapshot } from '../../runtime/registry.js';
 import { now, setTimeout, withRealBuiltins } from './real-builtins.js';
@@ -15,11 +18,13 @@ export class Saver {
   readonly #registry: Registration[];
   readonly #dataDir: string;
   readonly #warn: Warn;
+  readonly #isElsewhere: boolean;
   #saved = '{}';
   #spent = 0;
   #isOwed = false;
 
-  constructor(registry: Registration[], dataDir: string, warn: Warn) {
+  constructor(registry: Registration[], { dataDir, root }: Settings, warn: Warn) {
+    this.#isElsewhere = startedOutside(root);
     this.#registry = registry;
     this.#dataDir = dataDir;
     this.#warn = warn;
@@ -51,10 +56,26 @@ export class Saver {
   };
 
   #saveIfChanged(): void {
-    const snapshot = takeSnapshot({ __mincov__: this.#registry });
+    // A test may run another project's instrumented build, whose hits and plans are that project's.
+    const isOurs = ([id]: Registration): boolean => existsSync(planFile(this.#dataDir, id));
+    const snapshot = takeSnapshot({
+      __mincov__: this.#isElsewhere ? this.#registry.filter(isOurs) : this.#registry,
+    });
     const hits = JSON.stringify(snapshot.hits);
     if (hits === this.#saved) return;
     saveHits(this.#dataDir, this.#name, snapshot);
     this.#saved = hits;
+  }
+}
+
+/** Whether the script is not the project's, and the working folder is neither in the project nor above it. */
+function startedOutside(root: string): boolean {
+  try {
+    const folder = process.cwd();
+    if (folder === root || process.argv[1]?.startsWith(root)) return false;
+    return isOutsideProject(toProjectPath(root, folder)) && isOutsideProject(toProjectPath(folder, root));
+  } catch {
+    // The folder has been deleted.
+    return false;
   }
 }

@@ -27,9 +27,9 @@ interface Parts {
   onEnd(hasCovered: boolean): void;
 }
 
-export function keepHits({ dataDir }: Settings, { helper, warn, onEnd }: Parts): void {
+export function keepHits(settings: Settings, { helper, warn, onEnd }: Parts): void {
   const registry = (globalThis as RegistryHost).__mincov__ ?? [];
-  const saver = new Saver(registry, dataDir, warn);
+  const saver = new Saver(registry, settings, warn);
   const saveAndAnswer = (): void => {
     saver.save();
     answer(threadId);
