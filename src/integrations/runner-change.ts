@@ -3,7 +3,8 @@ import { resolve } from 'node:path';
 import { createFileFilter } from '../config/file-filter.js';
 import { defaultSettings } from '../config/settings.js';
 import { readChange } from '../subset/git/read-change.js';
-import { saveSubset } from '../subset/subset.js';
+import { type Change, saveSubset } from '../subset/subset.js';
+import { withoutStack } from './runner-options.js';
 
 export interface RunnerChange {
   /** The file to give the instrumenter. */
@@ -16,11 +17,19 @@ export interface RunnerChange {
 
 /** `folder` is one for temporary files. Throws a `MincovError`, with the remedy, if the change cannot be known. */
 export function prepareChange(diff: string, root: string, folder: string): RunnerChange {
-  const change = readChange(diff, root);
+  const change = read(diff, root);
   const files = Object.keys(change.files).map((path) => resolve(root, path));
   return {
     subset: saveSubset(folder, change),
     files: new Set(files),
     sources: files.filter(createFileFilter(defaultSettings(root))),
   };
+}
+
+function read(diff: string, root: string): Change {
+  try {
+    return readChange(diff, root);
+  } catch (error) {
+    throw withoutStack(error);
+  }
 }

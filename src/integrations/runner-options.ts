@@ -5,7 +5,7 @@ import { DEFAULT_EXTENSIONS } from '../config/default-files.js';
 import { PROBE_CHOICES } from '../config/probe-choices.js';
 import type { Exits, Measure } from '../data/plan.js';
 import { count, listSome } from '../data/text.js';
-import { isMincovError, MincovError, type Warning } from '../errors.js';
+import { formatWarning, isMincovError, MincovError, type Warning } from '../errors.js';
 import type { InstrumentOptions } from '../js/options.js';
 
 /** The options that users may give either runner. */
@@ -30,9 +30,15 @@ const CHOICES: Record<string, readonly unknown[]> = {
   measure: PROBE_CHOICES.measure,
 };
 
+/** A runner prints the stack of whatever is thrown, which would bury a message meant for the user. */
+export function withoutStack(error: unknown): unknown {
+  if (isMincovError(error)) error.stack = formatWarning(error).trimEnd();
+  return error;
+}
+
 /** `place` says where the user wrote the options, and `others` names those that the caller checks. */
 export function checkRunnerOptions(options: unknown, place: string, others: string[] = []): void {
-  const refuse = (problem: string) => new MincovError('bad-option', `${place}: ${problem}.`);
+  const refuse = (problem: string) => withoutStack(new MincovError('bad-option', `${place}: ${problem}.`));
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
     throw refuse(`expected an object, but got ${inspect(options)}`);
   }

@@ -101,19 +101,29 @@ export class Tooling {
   }
 }
 
-export function toolingPlan(paths: string[]): StoredPlan {
+/** For a runner that is not kept from running these with probes. */
+export function saveSetUpFiles(files: string[], { root, dataDir }: Settings): void {
+  const paths = files.map((file) => toProjectPath(root, file));
+  saveIdlePlans(dataDir, [toolingPlan(paths, { isNeverSource: true })]);
+}
+
+export function toolingPlan(
+  paths: string[],
+  marks: Pick<StoredPlan, 'ignoresNodes' | 'isNeverSource'> = {},
+): StoredPlan {
   return {
     format: PLAN_FORMAT,
     version: PLAN_VERSION,
-    id: planId('tooling', paths),
+    id: planId('tooling', [paths, marks]),
     tooling: true,
+    ...marks,
     probes: 0,
     rules: [],
     files: paths.map((path) => ({ path, ...noItems() })),
   };
 }
 
-function ownFiles(values: unknown[]): string[] {
+export function ownFiles(values: unknown[]): string[] {
   return values
     .flat()
     .filter((value): value is string => typeof value === 'string' && isAbsolute(value))

@@ -3,16 +3,17 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { snippet } from '../support/docs.js';
-import { installNode, installPackages } from '../support/packages.js';
+import { installPackages } from '../support/packages.js';
 import { cli } from '../support/project.js';
 import { readReport } from '../support/report.js';
 import { differences, makeRunnerProject, MINCOV, missedLines, readItems, run } from './project.js';
+import { vitest5 } from './versions.js';
 import { itemsOf, vitestConfig } from './vitest.js';
 import { compareUnderVitest } from './zod.js';
 
 test("Vitest 5 gives its Istanbul provider's answers: from its module cache, in a VM and under the command", () => {
-  const packages = installPackages(['vitest@5', '@vitest/coverage-istanbul@5', 'vite@8']);
-  const options = { binary: installNode(24) };
+  const { packages, binary } = vitest5();
+  const options = { binary };
   const files = { 'vitest.config.js': snippet('vitest.md', 'vitest.config.js') };
   const root = makeRunnerProject({ fixture: 'vitest', files, packages });
   const istanbul = itemsOf(root, ['--coverage.provider=istanbul'], options);
@@ -61,10 +62,10 @@ test('Vue and Svelte components in Chromium get the answers of the Istanbul prov
   assert.deepEqual(itemsOf(root, []), istanbul);
 
   // This copy of mincov is outside the project, as one from `npx` is.
-  run(root, [cli, '--reporter=json', '--extension=.vue', '--extension=.svelte', 'vitest', 'run']);
-  const { 'src/Untested.vue': untested, ...loaded } = istanbul;
-  assert.deepEqual(missedLines(untested), [2, 4]);
-  assert.deepEqual(readItems(root, { columns: false }), loaded);
+  run(root, [cli, '--reporter=json', '--all', 'vitest', 'run']);
+  assert.deepEqual(missedLines(istanbul['src/Untested.vue']), [2, 4]);
+  assert.deepEqual(missedLines(istanbul['src/Untested.svelte']), [2, 5]);
+  assert.deepEqual(readItems(root, { columns: false }), istanbul);
 });
 
 test("a part of zod's suite passes, with the answers of the Istanbul provider", () => {

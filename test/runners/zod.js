@@ -41,7 +41,7 @@ export function zodVitestConfig(include) {
 }
 
 /** The tests of zod 3 use only what Jest has too. `names` is a glob for the files to run. */
-function zodJestConfig(names) {
+export function zodJestConfig(names) {
   const presets = [['@babel/preset-env', { targets: { node: 'current' } }], '@babel/preset-typescript'];
   return {
     'babel.config.json': JSON.stringify({ presets }),

@@ -15,6 +15,7 @@ export interface CoverageReporter {
   log(message: string): void;
   _setError(error: Error): void;
   onRunStart(): void;
+  onTestStart(test: { context: TestContext }): void;
   _addUntestedFiles(contexts: Set<TestContext>): Promise<void>;
   _getCoverageResult(): Promise<{ map: CoverageMap; reportContext: Context }>;
   _checkThreshold(map: CoverageMap): void;

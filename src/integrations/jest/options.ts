@@ -11,12 +11,6 @@ export interface TransformerOptions extends RunnerOptions {
   ignoreClassMethods?: string[];
 }
 
-/** What the `mincov` command puts in each entry of `transform`. */
-export interface CommandTransformerOptions extends Pick<TransformerOptions, 'transformer'> {
-  /** The project's tools that run outside the sandbox, which a worker must know before it loads any. */
-  tools: string[];
-}
-
 /** Under the `mincov` command, a project's configuration carries what mincov replaced in it. */
 export interface CommandProjectConfig extends Config.ProjectConfig {
   mincov?: {

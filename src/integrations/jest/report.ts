@@ -41,6 +41,9 @@ export function amendReport(): void {
 function amend(prototype: CoverageReporter): void {
   const { _addUntestedFiles: addUntested, _getCoverageResult: getResult, _checkThreshold: check } = prototype;
 
+  // If the change cannot be read, this fails each test file before it runs.
+  prototype.onTestStart = ({ context }) => void changesOf(context.config);
+
   prototype._addUntestedFiles = async function (contexts) {
     const changes = [...contexts].flatMap(({ config }) => changesOf(config));
     const changed = changes.length > 0 ? new Set(changes.flatMap(({ files }) => [...files])) : undefined;

@@ -9,8 +9,8 @@ import { ignoredThresholdsWarning } from '../../runner-options.js';
 import { Tooling } from '../../tooling.js';
 import { PUBLIC_TRANSFORMER } from '../change.js';
 import type { Reporters } from '../coverage-reporter.js';
-import type { CommandProjectConfig, CommandTransformerOptions, TransformerOptions } from '../options.js';
-import { globalTools, projectTools } from './tools.js';
+import type { CommandProjectConfig, TransformerOptions } from '../options.js';
+import { nameTools } from './tools.js';
 import type { Jest } from './unloaded.js';
 
 interface Configs {
@@ -54,10 +54,7 @@ function takeOverConfig(exports: JestConfigModule, jest: Jest, settings: Setting
     const tooling = Tooling.of(settings);
     if (argv.config && !argv.config.startsWith('{')) tooling.name([resolve(argv.config)]);
     const own = await tooling.during('starting', () => readConfigs(argv, ...rest));
-    tooling.nameWithHelpers([...globalTools(own.globalConfig), ...own.configs.map(projectTools)]);
-    tooling.name(
-      own.configs.flatMap(({ setupFiles, setupFilesAfterEnv }) => [setupFiles, setupFilesAfterEnv]),
-    );
+    nameTools(own.globalConfig, own.configs, settings);
     const changed = withMincov(own, settings);
     jest.configs = changed.configs;
     return changed;
@@ -99,14 +96,11 @@ function withMincov({ globalConfig, configs, ...rest }: Configs, settings: Setti
 function wrapProject(config: Config.ProjectConfig, settings: Settings): CommandProjectConfig {
   const { transform, transformIgnorePatterns: uncompiled } = config;
   const left = settings.excludeNodeModules ? [NODE_MODULES] : [];
-  const tools = projectTools(config);
   return {
     ...config,
     transform: [
-      ...transform.map(([pattern, path, options]) =>
-        wrapEntry(pattern, { transformer: innerOf(path, options), tools }),
-      ),
-      wrapEntry('\\.([cm]?[jt]s|[jt]sx)$', { transformer: false, tools }),
+      ...transform.map(([pattern, path, options]) => wrapEntry(pattern, innerOf(path, options))),
+      wrapEntry('\\.([cm]?[jt]s|[jt]sx)$', false),
     ],
     // Jest would give a file that no transformer takes to Istanbul, so ours takes all that may count.
     transformIgnorePatterns: [
@@ -121,9 +115,9 @@ function wrapProject(config: Config.ProjectConfig, settings: Settings): CommandP
 
 function wrapEntry(
   pattern: string,
-  options: CommandTransformerOptions,
+  transformer: TransformerOptions['transformer'],
 ): Config.ProjectConfig['transform'][0] {
-  return [pattern, TRANSFORMER, { ...options }];
+  return [pattern, TRANSFORMER, { transformer }];
 }
 
 /** A project that uses `mincov/jest` already is not wrapped twice. */

@@ -6,6 +6,7 @@ import { commandSettings, keepPlan } from '../../command-data.js';
 import { loadModule } from '../inner-transformer.js';
 import type { CommandProjectConfig } from '../options.js';
 import type { Sandbox } from '../sandbox.js';
+import { nameOwnEnvironment } from './tools.js';
 
 type TestRunner = (...args: unknown[]) => Promise<unknown>;
 
@@ -13,15 +14,18 @@ export default async function runTestFile(
   globalConfig: unknown,
   config: CommandProjectConfig,
   environment: { global: Sandbox },
+  runtime: unknown,
+  testFile: string,
   ...rest: unknown[]
 ): Promise<unknown> {
-  const { dataDir } = commandSettings();
+  const settings = commandSettings();
+  nameOwnEnvironment(testFile, config, settings);
   const run = await loadModule<TestRunner>(config.mincov!.testRunner);
-  const save = () => saveSandbox(environment.global, dataDir);
+  const save = () => saveSandbox(environment.global, settings.dataDir);
   // A test may call `process.exit`.
   process.on('exit', save);
   try {
-    return await run(globalConfig, config, environment, ...rest);
+    return await run(globalConfig, config, environment, runtime, testFile, ...rest);
   } finally {
     process.off('exit', save);
     save();

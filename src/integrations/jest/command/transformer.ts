@@ -1,15 +1,15 @@
 /** The transformer that the `mincov` command puts around each of a project's own. */
 import type { AsyncTransformer, TransformerFactory } from '@jest/transform';
-import { createLoadFilter, type FileFilter } from '../../../config/file-filter.js';
+import { createLoadFilter } from '../../../config/file-filter.js';
 import { commandSettings } from '../../command-data.js';
 import { probeOptions } from '../../runner-options.js';
 import { Tooling } from '../../tooling.js';
-import type { CommandProjectConfig, CommandTransformerOptions } from '../options.js';
+import type { CommandProjectConfig, TransformerOptions } from '../options.js';
 import { noteCode } from '../sandbox.js';
 import { type Policy, type Treatment, wrapTransformer } from '../transformer.js';
 
 const settings = commandSettings();
-const isIncluded: FileFilter = createLoadFilter(settings);
+const isIncluded = createLoadFilter(settings);
 
 const treatment: Treatment = {
   root: settings.root,
@@ -35,12 +35,8 @@ const PHASES = {
   processAsync: 'compiling',
 } as const;
 
-async function createTransformer({
-  transformer,
-  tools,
-}: CommandTransformerOptions): Promise<AsyncTransformer> {
+async function createTransformer({ transformer }: TransformerOptions): Promise<AsyncTransformer> {
   const tooling = Tooling.of(settings);
-  tooling.nameWithHelpers(tools);
   const wrapper = await tooling.during('starting', () => wrapTransformer(transformer, policy));
   for (const [name, phase] of Object.entries(PHASES)) {
     const method: ((...args: unknown[]) => unknown) | undefined = Reflect.get(wrapper, name);

@@ -6,9 +6,7 @@ import { randomUUID } from 'node:crypto';
 import { join, resolve } from 'node:path';
 import type { CoverageProvider, ResolvedCoverageOptions, Vitest } from 'vitest/node';
 import { createLoadFilter } from '../../../config/file-filter.js';
-import { planId } from '../../../data/hash.js';
 import { saveHits, saveWarning } from '../../../data/store.js';
-import type { StoredPlan } from '../../../data/stored-plan.js';
 import { findSourceFiles } from '../../../report/gather/source-files.js';
 import { type Registration, takeSnapshot } from '../../../runtime/registry.js';
 import { commandSettings, keepPlan, reportsUnloaded, saveIdlePlans } from '../../command-data.js';
@@ -23,12 +21,6 @@ import { createTestFilter, nameTools } from './tools.js';
 
 /** Where Vitest 4 and later compile what runs beside the tests, such as a global set-up. */
 const OWN_ENVIRONMENT = '__vitest__';
-
-const NODE_HINTS: StoredPlan = {
-  ...toolingPlan([]),
-  id: planId('tooling', 'ignoresNodes'),
-  ignoresNodes: true,
-};
 
 export class CommandProvider implements CoverageProvider {
   readonly name = 'mincov';
@@ -58,7 +50,7 @@ export class CommandProvider implements CoverageProvider {
       onOutcome: (outcome, file) => this.#keep(outcome, file),
     });
     this.version = this.#modules.version;
-    if (probes.ignoreNext === 'node') saveIdlePlans(dataDir, [NODE_HINTS]);
+    if (probes.ignoreNext === 'node') saveIdlePlans(dataDir, [toolingPlan([], { ignoresNodes: true })]);
     if (vitest.config.coverage.thresholds) {
       saveWarning(dataDir, ignoredThresholdsWarning("Vitest's coverage.thresholds"));
     }

@@ -1,4 +1,6 @@
 import { fileURLToPath } from 'node:url';
+import type { Settings } from '../../../config/settings.js';
+import { Tooling } from '../../tooling.js';
 
 /** Subcommands that run no tests. */
 const OTHER_COMMANDS = new Set(['bench', 'complete', 'doctor', 'init', 'list']);
@@ -6,6 +8,12 @@ const OTHER_COMMANDS = new Set(['bench', 'complete', 'doctor', 'init', 'list']);
 /** Vitest refuses a flag that is given twice, so the user's spellings of those that we set must go. */
 const SWITCH = /^--(no-)?coverage(\.enabled)?(=|$)/;
 const PROVIDER = /^--coverage\.(provider|customProviderModule|custom-provider-module)(=|$)/;
+
+export function takeOverVitest(settings: Settings): void {
+  process.argv.push(...withCommandProvider(process.argv.splice(2)));
+  // Until the provider starts, Node loads only the configuration.
+  Tooling.of(settings).phase = 'starting';
+}
 
 /** Vitest's arguments, changed so that it hands its hits to the `mincov` command. */
 export function withCommandProvider(args: string[]): string[] {
