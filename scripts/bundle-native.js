@@ -1,4 +1,4 @@
-/** Bundles the compiler wrappers, which start once for each file of a build, and copies the runtime's source. */
+/** Bundles the compiler wrappers, which start once for each file of a build, and copies their C. */
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 import { PROGRAMS } from '../dist/native/programs.js';
@@ -17,9 +17,13 @@ buildSync({
   logLevel: 'warning',
 });
 
+/** Under `mincov --native` the compilers ask the command's server first. */
+const askServer = (wrapper) =>
+  wrapper.startsWith('c') ? `[ -x "$MINCOV_CLIENT" ] && exec "$MINCOV_CLIENT" "$0" ${wrapper} "$@"; ` : '';
+
 /** Both a shell script and JavaScript. The shell keeps mincov's own preload, and the user's, out of Node. */
 const program = (wrapper) => `#!/bin/sh
-':' //; unset NODE_OPTIONS NODE_EXTRA_CA_CERTS; exec node "$0" "$@"
+':' //; unset NODE_OPTIONS NODE_EXTRA_CA_CERTS; ${askServer(wrapper)}exec node "$0" "$@"
 require('./wrappers.cjs').main('${wrapper}');
 `;
 
@@ -28,7 +32,6 @@ writeFileSync(`${BIN}/package.json`, '{ "type": "commonjs" }\n');
 for (const [wrapper, name] of [...Object.entries(PROGRAMS), ['cc', 'cc.js'], ['c++', 'cxx.js']]) {
   writeFileSync(`${BIN}/${name}`, program(wrapper), { mode: 0o755 });
 }
-cpSync('src/native/runtime', 'dist/native/runtime', {
-  recursive: true,
-  filter: (path) => !path.endsWith('.ts'),
-});
+for (const folder of ['native/runtime', 'native/server']) {
+  cpSync(`src/${folder}`, `dist/${folder}`, { recursive: true, filter: (path) => !path.endsWith('.ts') });
+}

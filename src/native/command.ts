@@ -10,6 +10,7 @@ import { MincovError, type Warn, type Warning } from '../errors.js';
 import { type Compiled, readBuildLog } from './build-log.js';
 import { findClang } from './find-clang.js';
 import { PROGRAM_FOLDER, programPath, PROGRAMS } from './programs.js';
+import { startServer } from './server/server.js';
 
 /**
  * Points this process's environment, which the command inherits, at the wrappers. Call the result once the
@@ -22,13 +23,16 @@ export function startNativeBuild(settings: Settings): (warn: Warn) => void {
   }
   // A clang that the user chose as the compiler is the one to wrap.
   const chosen = env.MINCOV_CLANG || /^(\S*\/)?clang(-\d+)?$/.exec(env.CC ?? '')?.[0];
-  findClang({ ...env, MINCOV_CLANG: chosen });
+  const clang = findClang({ ...env, MINCOV_CLANG: chosen });
   const folder = mkdtempSync(join(tmpdir(), 'mincov-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   const log = join(folder, 'build.log');
   Object.assign(env, compilerVariables(env), cargoVariables(settings, env), { MINCOV_BUILD_LOG: log });
   if (chosen) env.MINCOV_CLANG = chosen;
+  const server = startServer(clang.path, folder);
+  Object.assign(env, server?.env);
   return (warn) => {
+    server?.stop();
     if (!hasNativeHits(settings.dataDir)) warn(explainNoHits(readBuildLog(log), settings));
   };
 }

@@ -11,6 +11,7 @@ export const PROGRAMS = {
   rustc: 'mincov-rustc',
   rustdoc: 'mincov-rustdoc',
   'rust-linker': 'mincov-rust-clang',
+  worker: 'mincov-worker',
 };
 
 export function programPath(wrapper: keyof typeof PROGRAMS): string {

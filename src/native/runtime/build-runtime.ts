@@ -1,17 +1,15 @@
-/** No binary ships in the package: the user's clang compiles the runtime, once for each target. */
-import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+/** The runtime, as an object for one target. */
 import { join } from 'node:path';
-import { hashSource } from '../../data/hash.js';
-import { writeAtomically } from '../../data/store.js';
-import { MincovError } from '../../errors.js';
-import { cacheFolder } from '../cache-folder.js';
+import { buildOnce } from '../build-once.js';
 import { temporaryFolder } from '../wrapper/processes.js';
 
 /** Also right from the wrappers' bundle, which is in a sibling folder. */
-const SOURCES = join(import.meta.dirname, '..', 'runtime');
+const SOURCES = ['runtime.c', 'system.h', 'hits-folder.h'].map((name) =>
+  join(import.meta.dirname, '..', 'runtime', name),
+);
 
-const FLAGS = '-c -Oz -w -fPIC -ffreestanding -nostdinc -fno-stack-protector -fno-strict-aliasing -fno-ident';
+const SMALL = ['-Oz', '-fno-stack-protector', '-fno-asynchronous-unwind-tables', '-fno-ident'];
+const WITHOUT_LIBC = ['-ffreestanding', '-nostdinc'];
 
 export interface RuntimeTarget {
   clang: string;
@@ -24,29 +22,19 @@ export function isSupportedTarget(triple: string): boolean {
 }
 
 /** What the linker must be given. */
-export function runtimeLinkerArgs(target: RuntimeTarget): string[] {
-  const object = runtimeObject(target);
-  return target.isSharedLibrary ? [object] : [object, '--export-dynamic-symbol=__mincov_life'];
-}
-
-function runtimeObject({ clang, triple, isSharedLibrary }: RuntimeTarget): string {
-  const args = [`--target=${triple}`, ...FLAGS.split(' '), '-fno-asynchronous-unwind-tables'];
-  if (isSharedLibrary) args.push('-DSHARED_LIBRARY');
-  if (triple.startsWith('aarch64')) args.push('-mno-outline-atomics');
-  const texts = ['runtime.c', 'system.h', 'hits-folder.h'].map((name) => readFileSync(join(SOURCES, name)));
-  const name = `runtime-${hashSource([clang, ...args, ...texts].join('\n'))}.o`;
-  const cached = join(cacheFolder(), name);
-  if (existsSync(cached)) return cached;
-
-  const object = join(temporaryFolder(), name);
-  const { status, stderr } = spawnSync(clang, [...args, join(SOURCES, 'runtime.c'), '-o', object]);
-  if (status !== 0) {
-    throw new MincovError('native-toolchain', `${clang} cannot compile mincov's runtime: ${stderr}`);
-  }
-  try {
-    writeAtomically(cached, readFileSync(object));
-  } catch {
-    // The next link compiles it again.
-  }
-  return object;
+export function runtimeLinkerArgs({ clang, triple, isSharedLibrary }: RuntimeTarget): string[] {
+  const command = [
+    clang,
+    `--target=${triple}`,
+    '-c',
+    '-w',
+    '-fPIC',
+    '-fno-strict-aliasing',
+    ...SMALL,
+    ...WITHOUT_LIBC,
+  ];
+  if (isSharedLibrary) command.push('-DSHARED_LIBRARY');
+  if (triple.startsWith('aarch64')) command.push('-mno-outline-atomics');
+  const object = buildOnce(command, SOURCES, temporaryFolder);
+  return isSharedLibrary ? [object] : [object, '--export-dynamic-symbol=__mincov_life'];
 }

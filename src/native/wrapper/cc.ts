@@ -2,76 +2,66 @@
 import { rmSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { isatty } from 'node:tty';
-import { findClang } from '../find-clang.js';
 import { isSupportedTarget, runtimeLinkerArgs } from '../runtime/build-runtime.js';
 import { compile } from './compile.js';
+import { colorOptions, driverFor, isVerbose, type Language, makesNoProbes } from './driver.js';
 import { compilesSource, describeJob, dryRun, type DryRun, inputOf, linksProgram, outputOf } from './jobs.js';
 import { findPlainObjects } from './plain-objects.js';
 import { type Command, run, shortened } from './processes.js';
 import { commandSettings, warn } from './project.js';
 
-/** With these clang makes no object, so there is no need to ask it. */
-const MAKES_NO_CODE = /^(-E|-MM?|-fsyntax-only|-###|--version|--help|--?print-.*|-dump(version|machine))$/;
+interface Invocation extends DryRun {
+  clang: string;
+  /** What the driver calls itself in messages. */
+  name: string;
+  showsJobs: boolean;
+}
 
-/** What autoconf, CMake and Meson compile to test the compiler. */
-const TRIAL =
-  /(^|\/)(conftest\w*\.\w+|CMakeC(XX)?Compiler\w+\.\w+)$|\/(CMakeTmp|CMakeScratch|meson-private)\//;
-
-export async function wrapCompiler(language: 'c' | 'c++', args: string[]): Promise<number> {
-  const { path: clang } = findClang(process.env);
-  const driver = language === 'c' ? [clang] : [clang, '--driver-mode=g++'];
-  const plain = (): Promise<number> => run([...driver, ...args]);
-  const needsNoProbes = (word: string, at: number): boolean =>
-    !args[at - 1]?.startsWith('-X') && (MAKES_NO_CODE.test(word) || TRIAL.test(word));
-  if (args.some(needsNoProbes)) return plain();
-
-  const plan = await dryRun([...driver, ...(wantsColor() ? ['-fcolor-diagnostics'] : []), ...args]);
-  if (!plan?.jobs.some((job, at) => compilesSource(job, at === plan.jobs.length - 1) || linksProgram(job)))
-    return plain();
+export async function wrapCompiler(language: Language, args: string[]): Promise<number> {
+  const driver = driverFor(language);
+  const plan = makesNoProbes(args)
+    ? undefined
+    : await dryRun([...driver, ...colorOptions(isatty(2)), ...args]);
+  const needsUs = (job: Command): boolean =>
+    compilesSource(job, job === plan?.jobs.at(-1)) || linksProgram(job);
+  if (!plan?.jobs.some(needsUs)) return run([...driver, ...args]);
   if (!isSupportedTarget(plan.triple)) {
     const message = `Code for ${plan.triple} is built without probes. mincov covers Linux on x86-64 and AArch64.`;
     warn({ code: 'native-target', message });
-    return plain();
+    return run([...driver, ...args]);
   }
-  const isVerbose = args.includes('-v') || args.includes('--verbose');
-  process.stderr.write((isVerbose ? plan.banner : '') + plan.diagnostics);
-  return runJobs(clang, plan, isVerbose, language === 'c' ? 'clang' : 'clang++');
-}
-
-/** clang cannot see the terminal through our pipes. */
-function wantsColor(): boolean {
-  const { TERM = 'dumb', NO_COLOR } = process.env;
-  return TERM !== 'dumb' && !NO_COLOR && isatty(2);
+  const [clang] = driver;
+  const name = basename(clang).replace(/-\d+$/, '') + (language === 'cc' ? '' : '++');
+  const showsJobs = isVerbose(args);
+  process.stderr.write((showsJobs ? plan.banner : '') + plan.diagnostics);
+  return runJobs({ ...plan, clang, name, showsJobs });
 }
 
 /** As the driver does: after a failure, it goes on with the jobs that do not need that one's output. */
-async function runJobs(
-  clang: string,
-  { jobs, triple }: DryRun,
-  isVerbose: boolean,
-  name: string,
-): Promise<number> {
+async function runJobs(invocation: Invocation): Promise<number> {
   const missing = new Set<string>();
   let firstFailure = 0;
-  for (const job of jobs) {
+  for (const job of invocation.jobs) {
     const isSkipped = job.some((word) => missing.has(word));
-    if (isVerbose && !isSkipped) process.stderr.write(describeJob(job));
-    const status = isSkipped ? firstFailure : await runJob(job);
+    const status = isSkipped ? firstFailure : await runJob(job, invocation);
     if (status === 0) continue;
     firstFailure ||= status;
     missing.add(outputOf(job));
-    if (!isSkipped) cleanUpAfter(job, status, name, isVerbose);
+    if (!isSkipped) cleanUpAfter(job, status, invocation);
   }
   return firstFailure;
-
-  function runJob(job: Command): Promise<number> {
-    if (linksProgram(job)) return link(job, clang, triple);
-    if (!compilesSource(job, job === jobs.at(-1))) return run(shortened(job));
-    return compile(job, finalOutput(job, jobs));
-  }
 }
 
-function link([linker, ...args]: Command, clang: string, triple: string): Promise<number> {
+function runJob(job: Command, invocation: Invocation): Promise<number> {
+  const { jobs, showsJobs } = invocation;
+  if (showsJobs) process.stderr.write(describeJob(job));
+  if (linksProgram(job)) return link(job, invocation);
+  return compilesSource(job, job === jobs.at(-1))
+    ? compile(job, finalOutput(job, jobs))
+    : run(shortened(job));
+}
+
+function link([linker, ...args]: Command, { clang, triple }: Invocation): Promise<number> {
   const settings = commandSettings();
   const warning = settings && findPlainObjects(args, settings);
   if (warning) warn(warning);
@@ -88,11 +78,15 @@ function finalOutput(job: Command, jobs: Command[]): string {
 }
 
 /** No old output may pass for the new one. */
-function cleanUpAfter(job: Command, status: number, name: string, isVerbose: boolean): void {
+function cleanUpAfter(job: Command, status: number, { name, showsJobs }: Invocation): void {
   const output = outputOf(job);
-  if (statSync(output, { throwIfNoEntry: false })?.isFile() && output !== inputOf(job)) rmSync(output);
+  try {
+    if (statSync(output).isFile() && output !== inputOf(job)) rmSync(output);
+  } catch {
+    // There is none, or it cannot be written, which the job has said.
+  }
   if (job[1].startsWith('-cc1')) return;
   const tool = /(^|-)as$/.test(basename(job[0])) ? 'assembler' : 'linker';
-  const hint = isVerbose ? '' : ' (use -v to see invocation)';
+  const hint = showsJobs ? '' : ' (use -v to see invocation)';
   process.stderr.write(`${name}: error: ${tool} command failed with exit code ${status}${hint}\n`);
 }

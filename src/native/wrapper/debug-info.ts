@@ -13,12 +13,29 @@ export function dropDebugInfo(ir: string): string {
   return ir.replace(/(^!\d+ = distinct !DICompileUnit\(.*emissionKind: )\w+/gm, '$1NoDebug');
 }
 
+/** The same for a module that has only line tables. Removing them outright makes the optimiser a tenth faster. */
+export function stripLineTables(ir: string): string {
+  const dropped = new Set<string>();
+  const keptOf = (nodes: string): string =>
+    nodes
+      .split(', ')
+      .filter((node) => !dropped.has(node))
+      .join(', ');
+  return ir
+    .replace(/,? !dbg !\d+(?![^"\n]*")|(?<=\ndeclare) !dbg !\d+|\n!llvm\.dbg\.cu = .*/g, '')
+    .replace(/\n(!\d+) = (?:distinct )?!DI.*/g, (_, node: string) => (dropped.add(node), ''))
+    .replace(
+      /(\n!\d+ = (?:distinct )?!\{)([!\d, ]+)\}/g,
+      (_, opening: string, nodes: string) => `${opening}${keptOf(nodes)}}`,
+    );
+}
+
 export function applyPathOptions(ir: string, job: Command): string {
   const valuesOf = (option: string): string[] =>
     job.filter((word) => word.startsWith(option)).map((word) => word.slice(option.length));
   const maps = valuesOf('-fdebug-prefix-map=').map((map) => /^([^=]*)=?(.*)$/s.exec(map)!);
   const folder = valuesOf('-fdebug-compilation-dir=').at(-1);
-  const realFolder = /^!(\d+) = distinct !DICompileUnit\(.*? file: (!\d+)/m.exec(ir)?.[2];
+  const realFolder = /^!\d+ = distinct !DICompileUnit\(.*? file: (!\d+)/m.exec(ir)?.[1];
   const cwd = parseIrString(new RegExp(`^${realFolder} = ${FILE.source}`, 'm').exec(ir)?.[2] ?? '');
   if (maps.length === 0 && (folder ?? cwd) === cwd) return ir;
 

@@ -2,15 +2,17 @@
 import { formatWarning, isMincovError } from '../../errors.js';
 import { wrapRustLinker } from '../rust/linker.js';
 import { wrapRustc, wrapRustdoc } from '../rust/rustc.js';
+import { work } from '../server/worker.js';
 import { wrapCompiler } from './cc.js';
 import { cleanUpAtEnd } from './processes.js';
 
 const WRAPPERS = {
-  cc: (args: string[]) => wrapCompiler('c', args),
+  cc: (args: string[]) => wrapCompiler('cc', args),
   'c++': (args: string[]) => wrapCompiler('c++', args),
   rustc: wrapRustc,
   rustdoc: wrapRustdoc,
   'rust-linker': wrapRustLinker,
+  worker: work,
 };
 
 export async function main(wrapper: keyof typeof WRAPPERS): Promise<void> {
