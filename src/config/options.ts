@@ -74,6 +74,7 @@ export const UNCOVERED_OPTIONS = {
 
 /** For `instrument` and the bundler plugins. */
 export const PAGE_OPTIONS = {
+  compact: { type: 'boolean', description: 'Make instrumented JavaScript smaller, but slower' },
   globalCoverage: { type: 'boolean', description: "Also offer Istanbul's __coverage__ object" },
 } as const satisfies Options;
 

@@ -52,6 +52,8 @@ export interface Settings {
   nativeExits: Exits;
   /** Whether instrumented scripts also offer Istanbul's `__coverage__`. */
   globalCoverage: boolean;
+  /** Smaller but slower probes, for JavaScript that is shipped. */
+  compact: boolean;
 
   /** A Git ref or a patch file: only that change is measured and reported. */
   diff?: string;
@@ -103,6 +105,7 @@ export function defaultSettings(root: string): Settings {
     stage: 'source',
     nativeExits: 'calls',
     globalCoverage: false,
+    compact: false,
     require: [],
     cache: true,
     clean: true,

@@ -2,12 +2,18 @@ import type { Settings } from '../config/settings.js';
 import { hashSource } from '../data/hash.js';
 import { readInputSourceMap } from '../data/source-maps/input-source-map.js';
 import { toProjectPath } from '../data/paths.js';
+import type { Warn } from '../errors.js';
 import type { InstrumentOptions } from './options.js';
 
 /** The options for a script as it lies on disk. */
-export function scriptOptions(source: string, file: string, settings: Settings): InstrumentOptions {
-  const { root, exits, measure, placement, ignoreClassMethods, subset } = settings;
-  const inputSourceMap = settings.sourceMap ? readInputSourceMap(source, file) : undefined;
+export function scriptOptions(
+  source: string,
+  file: string,
+  settings: Settings,
+  warn?: Warn,
+): InstrumentOptions {
+  const { root, exits, measure, placement, ignoreClassMethods, subset, compact } = settings;
+  const inputSourceMap = settings.sourceMap ? readInputSourceMap(source, file, warn) : undefined;
   const path = toProjectPath(root, file);
   return {
     path,
@@ -16,6 +22,7 @@ export function scriptOptions(source: string, file: string, settings: Settings):
     placement,
     ignoreClassMethods,
     subset,
+    compact,
     inputSourceMap,
     sourceHash: hashSource(source),
   };

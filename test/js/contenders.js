@@ -1,8 +1,11 @@
 /** mincov and Istanbul behind one interface, so that tests can run the same program under each. */
 import { createInstrumenter } from 'istanbul-lib-instrument';
+import { forEachItem } from '../../dist/data/stored-plan.js';
 import { evaluateFacts } from '../../dist/graph/rules.js';
-import { instrument } from '../../dist/js/instrument.js';
+import { instrument, instrumentForStorage } from '../../dist/js/instrument.js';
 import { toIstanbulCoverage } from '../../dist/report/istanbul/from-answers.js';
+import { itemKey } from '../../dist/subset/select.js';
+import { saveSubset } from '../../dist/subset/subset.js';
 
 /** Istanbul leaves methods and assigned functions without a name. */
 const itemMaps = ({ statementMap, fnMap, branchMap }) =>
@@ -10,13 +13,26 @@ const itemMaps = ({ statementMap, fnMap, branchMap }) =>
     JSON.stringify({ statementMap, fnMap, branchMap }, (key, value) => (key === 'name' ? '' : value)),
   );
 
+export const itemsOf = ({ files }) =>
+  files.flatMap((file) => [
+    ...file.statements,
+    ...file.functions,
+    ...file.branches.flatMap(({ arms }) => arms),
+  ]);
+
+/** The subset for `--only-uncovered`, after a run of `withMincov(source)` that gave these answers. */
+export function unseenSubset(dataDir, source, answers) {
+  const [file] = instrumentForStorage(source, { path: 'program.js', sourceType: 'commonjs' }).plan.files;
+  const seen = [];
+  forEachItem(file, (item) => answers[item.index] && seen.push(itemKey(item)));
+  return saveSubset(dataDir, { kind: 'uncovered', files: { 'program.js': { seen } } });
+}
+
 /** `answers(host)` has a 0 or 1 per item, given the global object that the code ran with. */
 export function withMincov(source, options = {}) {
   const { code, plan } = instrument(source, { path: 'program.js', sourceType: 'commonjs', ...options });
   const [file] = plan.files;
-  const items = file
-    ? [...file.statements, ...file.functions, ...file.branches.flatMap(({ arms }) => arms)]
-    : [];
+  const items = itemsOf(plan);
   return {
     code,
     plan,

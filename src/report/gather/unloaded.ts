@@ -49,7 +49,7 @@ function planUnloaded(
   try {
     const text = readText(file);
     if (isInstrumented(text)) return undefined;
-    const options = { ...scriptOptions(text, file, settings), ignoreNext };
+    const options = { ...scriptOptions(text, file, settings, warn), ignoreNext };
     if (!isComponent(file)) return recallOrPlan(text, options, settings);
     // Vitest and Jest compile their components. Without a compiler, only the scripts have items.
     const { code, language } = componentScript(text);
