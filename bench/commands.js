@@ -1,7 +1,7 @@
 /**
  * The whole command, from start to report, beside nyc and c8:
  * node bench/commands.js [--rounds N] [--node 20,24] [--only acorn,qs] [--slow]
- * nyc needs about a minute to instrument typescript.js, so it sits that one out without `--slow`.
+ * Without `--slow`, nyc runs once, and sits out typescript.js, which it needs about a minute to instrument.
  */
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -15,7 +15,7 @@ import { interleave, median, printTable, ratios, withSpread } from './support/fi
 
 const { values } = parseArgs({
   options: {
-    rounds: { type: 'string', default: '3' },
+    rounds: { type: 'string', default: '2' },
     node: { type: 'string', default: '20,24' },
     only: { type: 'string' },
     slow: { type: 'boolean' },
@@ -27,9 +27,8 @@ const CONTENDERS = {
   plain: {},
   'mincov, cold': { tool: 'mincov', cold: true },
   'mincov, warm': { tool: 'mincov' },
-  'nyc, cold': { tool: 'nyc', cold: true },
-  'nyc, warm': { tool: 'nyc' },
   c8: { tool: 'c8' },
+  'nyc, cold': { tool: 'nyc', cold: true },
 };
 
 function libraryProject({ name, file }) {
@@ -53,28 +52,29 @@ function qsProject() {
 }
 
 function measure(node, { name, root, args }) {
-  const sitsOut = (contender) => name === 'typescript' && !values.slow && contender.startsWith('nyc');
-  const names = Object.keys(CONTENDERS).filter((contender) => !sitsOut(contender));
   const time = (contender) => timeCommand({ node, root, args, ...CONTENDERS[contender] }).milliseconds;
-  const { plain, ...covered } = interleave(names, Number(values.rounds), time);
-  const show = (list) => (list.length > 1 ? withSpread(list) : list[0].toFixed(2));
-  const cell = (times, baseline) => (times ? show(ratios(times, baseline)) : 'not run');
-  const fastest = (...peers) =>
-    peers.flatMap((peer) => (covered[peer] ? [covered[peer]] : [])).sort((a, b) => median(a) - median(b))[0];
+  const inTurns = Object.keys(CONTENDERS).filter((contender) => values.slow || contender !== 'nyc, cold');
+  const { plain, ...covered } = interleave(inTurns, Number(values.rounds), time);
+  if (!values.slow && name !== 'typescript') covered['nyc, cold'] = [time('nyc, cold')];
+  const cell = (times, baseline) => {
+    if (!times) return 'not run';
+    if (times.length === 1) return (times[0] / median(baseline)).toFixed(2);
+    return withSpread(ratios(times, baseline.length === 1 ? times.map(() => baseline[0]) : baseline));
+  };
+  const [fastest] = [covered.c8, covered['nyc, cold']].filter(Boolean).sort((a, b) => median(a) - median(b));
   return [
     name,
-    `${median(plain).toFixed(0)} ms`,
+    `${withSpread(plain, 0)} ms`,
     ...Object.keys(CONTENDERS)
       .slice(1)
       .map((contender) => cell(covered[contender], plain)),
-    cell(covered['mincov, cold'], fastest('nyc, cold', 'c8')),
-    cell(covered['mincov, warm'], fastest('nyc, warm', 'c8')),
+    cell(covered['mincov, cold'], fastest),
   ];
 }
 
 const isChosen = ({ name }) => !values.only || values.only.split(',').includes(name);
 const projects = [...workloads.map(libraryProject), qsProject()].filter(isChosen);
-const header = ['Workload', ...Object.keys(CONTENDERS), 'cold / fastest peer', 'warm / fastest peer'];
+const header = ['Workload', ...Object.keys(CONTENDERS), 'cold / faster peer'];
 for (const version of values.node.split(',')) {
   const node = installNode(version);
   const rows = projects.map((project) => measure(node, project));

@@ -3,7 +3,7 @@ import Module, { type LoadFnOutput, type LoadHook, type RegisterHooksOptions } f
 import { fileURLToPath } from 'node:url';
 import type { SourceType } from '../../js/options.js';
 import type { Coverer } from '../shared/cover-file.js';
-import { hookReads } from './read-hooks.js';
+import { hookReads, noteLoad } from './read-hooks.js';
 import { before, type Method, wrap } from '../shared/wrap.js';
 
 const REWIRE = /[\\/]node_modules[\\/]rewire[\\/]lib[\\/]index\.js$/;
@@ -45,6 +45,7 @@ function hookCommonJs({ wants, cover }: Coverer): void {
   const covering = (compile: Method): Method =>
     function (text: unknown, file: unknown, format?: string, ...rest) {
       if (typeof text !== 'string' || typeof file !== 'string') return compile.call(this, text, file);
+      noteLoad(file);
       if (REWIRE.test(file)) precedeTransforms(covering);
       const code = wants(file) ? cover(text, file, typeOf(format), isMadeByHand(this, file)) : text;
       return compile.call(this, code, file, format, ...rest);
@@ -101,6 +102,7 @@ function followCustomLoaders(): void {
 
 function coverLoaded({ wants, cover }: Coverer, url: string, loaded: LoadFnOutput): LoadFnOutput {
   const { format, source } = loaded;
+  noteLoad(url);
   const sourceType = typeOf(format);
   if (source == null || !url.startsWith('file:') || (format && !sourceType && format !== 'typescript'))
     return loaded;

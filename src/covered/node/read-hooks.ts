@@ -25,12 +25,19 @@ const NODE_LOADER = 'node:internal/modules/esm/load:';
 const IMPORTER = 'node:internal/modules/esm/loader:';
 const TSX = /[\\/]node_modules[\\/]tsx[\\/]dist[\\/]/;
 
-export function hookReads({ wants, cover }: Coverer, coversLoads?: CoversLoads): void {
-  let hasTsx = false;
+let hasTsx = false;
+
+/** Call with each file that loads. Only under tsx is it worth asking who reads a script. */
+export function noteLoad(file: string): void {
+  hasTsx ||= TSX.test(file);
+}
+
+export function hookReads({ wants, isDependency, cover }: Coverer, coversLoads?: CoversLoads): void {
   const isLoad = (path: unknown, hook: Method): path is URL => {
     if (!coversLoads || !(path instanceof URL) || path.protocol !== 'file:') return false;
     if (/\.(json|wasm)$/.test(path.pathname)) return false;
-    hasTsx ||= TSX.test(path.pathname);
+    noteLoad(path.pathname);
+    if (isDependency(path.pathname)) return false;
     // The program may have put a spy between the loader and us.
     const callers = callersOf(hook, 10).join();
     return callers.includes(NODE_LOADER) && coversLoads({ hasTsx, isOwnImport: callers.includes(IMPORTER) });
@@ -49,7 +56,8 @@ export function hookReads({ wants, cover }: Coverer, coversLoads?: CoversLoads):
       const content = read.apply(this, args);
       noteRead(path, content);
       if (args.length === 1 && isLoad(path, hook)) return coverBytes(content, path);
-      const isScript = encoding === 'utf8' && typeof path === 'string' && /\.[cm]?[jt]sx?$/.test(path);
+      if (encoding !== 'utf8' || typeof path !== 'string' || isDependency(path)) return content;
+      const isScript = hasTsx ? /\.[cm]?[jt]sx?$/.test(path) : path.endsWith('.mjs');
       return isScript && isScriptLoad(callersOf(hook, 2)) && wants(path) ? cover(content, path) : content;
     };
   });

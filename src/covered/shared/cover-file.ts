@@ -1,7 +1,8 @@
 /** Turns the text that a load hook caught into the text that runs. */
 import { readFileSync } from 'node:fs';
-import { basename, isAbsolute } from 'node:path';
+import { basename, isAbsolute, sep } from 'node:path';
 import { createLoadFilter } from '../../config/file-filter.js';
+import { negated } from '../../config/globs.js';
 import type { Settings } from '../../config/settings.js';
 import { findSourceMap, readInputSourceMap } from '../../data/source-maps/input-source-map.js';
 import { toProjectPath } from '../../data/paths.js';
@@ -15,6 +16,8 @@ import type { Trace } from './traces.js';
 
 export interface Coverer {
   wants(file: string): boolean;
+  /** A quick no, for most of the files that a program loads. */
+  isDependency(file: string): boolean;
   /**
    * For a file that is wanted. Never throws: a file that cannot be covered is named and stays as it is.
    * `mayBeStandIn` says that other code, such as a mock, may have borrowed the file's name.
@@ -31,6 +34,7 @@ const PASSED_OVER_LIMIT = 20;
 /** `run` does what `runJob` does, on whichever thread suits the runtime. */
 export function createCoverer(settings: Settings, run: (job: Job) => string, warn: Warn): Coverer {
   const filter = createLoadFilter(settings);
+  const isDependency = createDependencyTest(settings);
   const passedOver: string[] = [];
   const trace: Trace = { passedOver };
   // A file can pass two hooks, with a compiler between them. What the first left alone stays so.
@@ -52,7 +56,8 @@ export function createCoverer(settings: Settings, run: (job: Job) => string, war
   };
   return {
     trace,
-    wants: (file) => withRealBuiltins(() => wants(file)),
+    isDependency,
+    wants: (file) => !isDependency(file) && withRealBuiltins(() => wants(file)),
     cover: (text, file, sourceType, mayBeStandIn) =>
       withRealBuiltins(() => {
         try {
@@ -67,6 +72,12 @@ export function createCoverer(settings: Settings, run: (job: Job) => string, war
   };
 }
 
+function createDependencyTest({ root, exclude, excludeNodeModules }: Settings): Coverer['isDependency'] {
+  if (!excludeNodeModules || negated(exclude).length > 0) return () => false;
+  const folder = `${sep}node_modules${sep}`;
+  return (file) => file.includes(folder, root.length);
+}
+
 function describeFailure(error: Error, path: string): Warning {
   if (isMincovError(error))
     return { code: error.code, message: `${error.message} The file ran without coverage.` };
@@ -78,10 +89,9 @@ function describeFailure(error: Error, path: string): Warning {
 function isUnchanged(text: string, file: string, { root, subset }: Settings): boolean {
   if (!subset) return false;
   const path = toProjectPath(root, file);
-  return (
-    isOutsideChange(subset, { path }) &&
-    isOutsideChange(subset, { path, sourceMap: findSourceMap(text, file) })
-  );
+  if (!isOutsideChange(subset, { path })) return false;
+  const sourceMap = findSourceMap(text, file);
+  return !sourceMap || isOutsideChange(subset, { path, sourceMap });
 }
 
 interface Loaded {
