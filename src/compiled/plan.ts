@@ -3,8 +3,8 @@ import { hashSource, planId } from '../data/hash.js';
 import { type Placement, PLAN_FORMAT, PLAN_VERSION, UNMEASURED } from '../data/plan.js';
 import { forEachItem, type StoredFile, type StoredPlan, toStoredFile } from '../data/stored-plan.js';
 import type { Digraph } from '../graph/adjacency.js';
-import { analyzeFlow } from '../graph/flow.js';
-import { probeEach, type ProbePlacement } from '../graph/placement.js';
+import { analyzeFlow, FIRST_REAL_NODE } from '../graph/flow.js';
+import { placeProbes, probeEach, type ProbePlacement } from '../graph/placement.js';
 import { evaluateFacts, type Inference, NEVER } from '../graph/rules.js';
 import { placeProbesFor } from '../graph/target-placement.js';
 import { selectItems } from '../subset/select.js';
@@ -64,6 +64,9 @@ function replaceFacts(files: StoredFile[], replace: (fact: number) => number): v
 function place({ graph, cost }: Program, sets: Map<number, number[]>, placement: Placement): ProbePlacement {
   const targets = (): number[] => [...sets.values()].flat();
   if (placement === 'every' || sets.size === 0) return probeEach(new Set(targets()), graph.nodes);
+  // Where every block is an item, the full plan is known to be the least.
+  const alone = new Set([...sets.values()].flatMap((blocks) => (blocks.length === 1 ? blocks : [])));
+  if (alone.size === graph.nodes - FIRST_REAL_NODE) return placeProbes(graph, cost);
   const flow = analyzeFlow(graph);
   for (const [set, blocks] of sets) sets.set(set, decidingBlocks(flow, blocks));
   return placeProbesFor(graph, targets(), cost);

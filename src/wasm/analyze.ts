@@ -16,6 +16,7 @@ import { type FlowContext, FunctionFlow } from './flow/function-flow.js';
 import { ItemCursor } from './flow/item-cursor.js';
 import { ModuleGraph } from './flow/module-graph.js';
 import { moduleFile, type WasmOptions } from './options.js';
+import { findSafeOperations } from './traps/safe-operations.js';
 
 export interface CoveredFunction {
   body: Body;
@@ -57,10 +58,9 @@ export function analyze(bytes: Uint8Array, options: WasmOptions & ProbeChoices, 
   const functions: CoveredFunction[] = [];
   const callable = new Set(module.escaping);
   for (const body of module.bodies) {
-    const code = new Decoder(module.input, body);
     const hasItems = cursor.enterFunction(body);
-    if (isWanted?.(body) ?? hasItems) functions.push(addFunction(code, body, context, entriesOnly));
-    else collectCallees(code, callable);
+    if (isWanted?.(body) ?? hasItems) functions.push(addFunction(module, body, context, entriesOnly));
+    else collectCallees(new Decoder(module.input, body), callable);
   }
   const isLeftOut = options.filter?.(moduleFile(options)) === false;
   if (unfound && !hasLines && !isLeftOut) warn(unfoundSources(options.path, unfound));
@@ -90,8 +90,14 @@ function unfoundSources(module: string, example: string): Warning {
   };
 }
 
-function addFunction(code: Decoder, body: Body, context: FlowContext, entryOnly: boolean): CoveredFunction {
+function addFunction(
+  module: WasmModule,
+  body: Body,
+  context: FlowContext,
+  entryOnly: boolean,
+): CoveredFunction {
   const { graph } = context;
+  const code = new Decoder(module.input, body);
   const [firstBlock, firstEdge] = [graph.nodes, graph.from.length];
   if (entryOnly) {
     code.skipLocals();
@@ -99,7 +105,8 @@ function addFunction(code: Decoder, body: Body, context: FlowContext, entryOnly:
     graph.addEdge(firstBlock);
     while (!code.done) code.next();
   } else {
-    new FunctionFlow(code, context).build();
+    const safe = context.exits === 'anywhere' ? findSafeOperations(module, body) : undefined;
+    new FunctionFlow(code, context, safe).build();
   }
   return {
     body,

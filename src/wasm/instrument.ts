@@ -10,7 +10,7 @@ import { engineObjection } from './binary/validate.js';
 import { listBlocks } from './block-listing.js';
 import { addBranches } from './branches/add-branches.js';
 import { checkArguments, type WasmOptions } from './options.js';
-import { rewrite } from './rewrite/rewrite.js';
+import { type Edits, rewrite } from './rewrite/rewrite.js';
 import { findSites } from './rewrite/sites.js';
 
 export interface InstrumentedWasm {
@@ -33,8 +33,10 @@ export function instrumentWasm(
   if (items && graph.forks) addBranches(analysis, items);
   const program = { graph, cost: graph.loopDepths, content: bytes, key: [options.path, options.exits] };
   const { plan, probes } = planProgram(program, layOut(analysis, options, warn), options);
+  const sites = findSites(graph, probes, options.placement !== 'every');
+  const edits = { planId: plan.id, probes: probes.length, sites, entrances: analysis.entrances };
   return {
-    bytes: probes.length > 0 ? addProbes(analysis, probes, plan.id) : bytes,
+    bytes: probes.length > 0 ? addProbes(analysis, edits) : bytes,
     plan: fromStoredPlan(plan),
     warnings,
   };
@@ -49,17 +51,8 @@ function layOut(analysis: Analysis, options: WasmOptions & ProbeChoices, warn: W
   return hasCode && !isChange ? listBlocks(analysis, options.measure) : { files: [], blockSets: [] };
 }
 
-function addProbes(
-  { module, graph, entrances, isValidated }: Analysis,
-  probes: Int32Array,
-  id: string,
-): Uint8Array {
-  const bytes = rewrite(module, {
-    planId: id,
-    probes: probes.length,
-    sites: findSites(graph, probes),
-    entrances,
-  });
+function addProbes({ module, isValidated }: Analysis, edits: Edits): Uint8Array {
+  const bytes = rewrite(module, edits);
   const objection = isValidated ? engineObjection(bytes) : undefined;
   if (objection === undefined) return bytes;
   const cause = `With probes, ${module.path} passes a limit of the engine: ${objection}`;

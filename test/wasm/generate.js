@@ -3,6 +3,7 @@
  * imaginary source, and a traced twin of the module reports each line as it starts: the reference.
  */
 import { custom, i32, leb, list, name, PREAMBLE, section, seeded, sized, sourceMap } from './encode.js';
+import { accessStatements, LOCALS } from './generate-accesses.js';
 
 const [TRACE, HOST, FIRST] = [0, 1, 2];
 const [STATE, FUEL] = [0, 1];
@@ -10,6 +11,10 @@ const FUNCTIONS = 4;
 const VOID = 0x40;
 const [END, DROP, UNREACHABLE] = [[0x0b], [0x1a], [0x00]];
 const MARKERS = new Set([0x02, 0x03, 0x05, 0x06, 0x07, 0x0b, 0x18, 0x19, 0x1f]);
+
+const FORKS = new Set([0x04, 0x0d, 0x0e]);
+/** Marks the code as not optimised, so that it gets branches. */
+const UNFUSED = [i32(0), [0x21, 0], [0x20, 0], DROP];
 
 const nextState = [[0x23, STATE], i32(1664525), [0x6c], i32(1013904223), [0x6a], [0x24, STATE]];
 /** Leaves a number below `bound`, a power of two, with no instruction that could end the run. */
@@ -41,8 +46,9 @@ class FunctionWriter {
   /** The enclosing constructs, innermost first. */
   labels = ['block'];
 
-  constructor(index, random, { exits, recent }) {
+  constructor(index, random, { exits, recent, accesses }) {
     Object.assign(this, { index, random, exits, recent });
+    this.accesses = accesses ? accessStatements(random, draw) : undefined;
     // Under the paper's model, only the outermost call may end early.
     this.mayFail = exits !== 'explicit' || index === FIRST;
   }
@@ -58,11 +64,16 @@ class FunctionWriter {
     return code;
   }
 
+  body() {
+    return [...(this.accesses?.start() ?? UNFUSED), ...this.statements()];
+  }
+
   statements() {
-    const kinds =
-      this.labels.length > 4 ? this.simple() : [...this.simple(), ...this.nested(), ...this.nested()];
+    const isDeep = this.labels.length > (this.accesses ? 2 : 4);
+    const kinds = isDeep ? this.simple() : [...this.simple(), ...this.nested(), ...this.nested()];
     const count = this.random(4) + (this.labels.length === 1 ? (this.index === FIRST ? 3 : 1) : 0);
-    const code = Array.from({ length: count }, () => this.pick(kinds)()).flat();
+    const statement = () => [...this.pick(kinds)(), ...(this.accesses?.some() ?? [])];
+    const code = [...(this.accesses?.some() ?? []), ...Array.from({ length: count }, statement).flat()];
     return this.random(this.labels.length === 1 ? 12 : 4) === 0
       ? [...code, ...this.pick(this.jumps())()]
       : code;
@@ -127,6 +138,7 @@ class FunctionWriter {
     const kinds = [
       () => [[0x02, VOID], ...this.inside('block'), END],
       () => [[0x03, VOID], ...this.inside('loop'), END],
+      () => [[0x03, VOID], ...this.inside('loop'), ...draw(2), ...whileFuelLasts, [0x71], [0x0d, 0], END],
       () => [...draw(2), [0x04, VOID], ...this.inside('block'), END],
       () => [
         i32(7),
@@ -194,27 +206,32 @@ class FunctionWriter {
   }
 }
 
-/** `recent` takes the instructions of WebAssembly 3.0 in place of legacy exceptions; engines refuse a mix. */
-export function generate(seed, { exits = 'anywhere', recent = false } = {}) {
+/**
+ * `recent` takes the instructions of WebAssembly 3.0 in place of legacy exceptions; engines refuse a mix.
+ * `accesses` adds many that may trap, and is only for `anywhere`.
+ */
+export function generate(seed, { exits = 'anywhere', recent = false, accesses = false } = {}) {
   const random = seeded(seed);
   let lines = 0;
   const functions = Array.from({ length: FUNCTIONS }, (_, at) =>
-    new FunctionWriter(FIRST + at, random, { exits, recent })
-      .statements()
+    new FunctionWriter(FIRST + at, random, { exits, recent, accesses })
+      .body()
       .map((bytes) => ({ bytes, line: MARKERS.has(bytes[0]) ? undefined : ++lines })),
   );
   const plain = assemble(functions, ({ bytes }) => bytes);
   const traced = assemble(functions, ({ bytes, line }) =>
     line ? [...i32(line), 0x10, TRACE, ...bytes] : bytes,
   );
-  const map = sourceMap('program.txt', '\n'.repeat(lines), plain.positions);
+  // The whole text is one conditional expression, so each arm is shown where it leads.
+  const text = functions.flat().flatMap(({ bytes, line }) => (line ? [FORKS.has(bytes[0]) ? '?' : ''] : []));
+  const map = sourceMap('program.txt', text.join('\n'), plain.positions);
   const link = custom('sourceMappingURL', name(`data:application/json;base64,${btoa(map)}`));
   return {
     bare: Uint8Array.from(plain.bytes),
     mapped: Uint8Array.from(plain.bytes.concat(link)),
     traced: Uint8Array.from(traced.bytes),
-    /** By line. */
-    offsets: new Map(plain.positions.map(([offset, line]) => [line, offset])),
+    /** By offset. */
+    lineAt: new Map(plain.positions),
   };
 }
 
@@ -226,8 +243,10 @@ function assemble(functions, encode) {
     ['state', 3, STATE],
     ['fuel', 3, FUEL],
     ['memory', 2, 0],
+    ['table', 1, 0],
   ];
-  const bodies = functions.map((code) => [0, ...code.flatMap(encode), ...END]);
+  const locals = [1, LOCALS, 0x7f];
+  const bodies = functions.map((code) => [...locals, ...code.flatMap(encode), ...END]);
   const bytes = [
     PREAMBLE,
     section(1, [
@@ -259,7 +278,7 @@ function assemble(functions, encode) {
   const positions = [];
   let offset = bytes.length - bodies.flatMap(sized).length;
   functions.forEach((code, at) => {
-    offset += leb(bodies[at].length).length + 1;
+    offset += leb(bodies[at].length).length + locals.length;
     for (const instruction of code) {
       if (instruction.line) positions.push([offset, instruction.line]);
       offset += instruction.bytes.length;

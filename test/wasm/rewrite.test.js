@@ -96,7 +96,7 @@ test('each of 10,000 probes is read back', () => {
 test('probes share globals when those run short, and are refused when that is not enough', () => {
   const chosen = [0, 1, 4, 11, 30, 99];
   assert.deepEqual(armsEntered(withGlobals(chooser(100), 999_950), chosen), chosen);
-  assert.throws(() => instrumentWasm(withGlobals(chooser(100), 999_990)), { code: 'too-large' });
+  assert.throws(() => instrumentWasm(withGlobals(chooser(100), 999_996)), { code: 'too-large' });
 });
 
 test('a module without code comes back untouched', () => {

@@ -11,8 +11,10 @@ export class Decoder extends Reader {
   /** The first byte of the opcode. */
   op = 0;
   effect = Effect.None;
-  /** The first immediate, where that is an index. */
+  /** The first immediate, where that is an index or a constant; for a memory access, its offset. */
   index = 0;
+  /** Whether a memory access says which memory it is for. */
+  namesMemory = false;
   /** Where a branch or the handlers of a `try_table` lead, as relative depths. */
   labels: number[] = [];
   /** Whether a `try_table` has a handler for every exception. */
@@ -48,6 +50,9 @@ export class Decoder extends Reader {
       case Immediates.Number:
         this.index = this.unsigned();
         return;
+      case Immediates.Signed:
+        this.index = this.signed();
+        return;
       case Immediates.TwoNumbers:
         this.index = this.unsigned();
         this.unsigned();
@@ -67,9 +72,9 @@ export class Decoder extends Reader {
       case Immediates.Cast:
         return this.readCast();
       case Immediates.Address:
-        return this.skipAddress();
+        return this.readAddress();
       case Immediates.AddressAndLane:
-        this.skipAddress();
+        this.readAddress();
         return this.skip(1);
       case Immediates.OneByte:
         return this.skip(1);
@@ -108,13 +113,14 @@ export class Decoder extends Reader {
     skipHeapType(this);
   }
 
-  private skipAddress(): void {
+  private readAddress(): void {
     const flags = this.unsigned();
     if (flags >= 2 * NAMES_A_MEMORY) this.fail(`unknown kind of memory access ${hex(flags)}`, this.offset);
-    if (flags & NAMES_A_MEMORY) {
+    this.namesMemory = (flags & NAMES_A_MEMORY) !== 0;
+    if (this.namesMemory) {
       this.input.isRecent = true;
       this.unsigned();
     }
-    this.unsigned();
+    this.index = this.unsigned();
   }
 }

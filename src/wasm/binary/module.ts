@@ -5,7 +5,7 @@ import { Decoder } from './decoder.js';
 import { Effect, Op } from './opcodes.js';
 import { type Extent, hex, type Input, moduleInput, Reader } from './reader.js';
 import { findCustomSection, readSections, type Section, SectionId } from './sections.js';
-import { skipLimits, skipTypeGroup, skipValueType } from './types.js';
+import { readLimits, skipTypeGroup, skipValueType } from './types.js';
 
 export const enum ExternalKind {
   Function,
@@ -29,6 +29,8 @@ export interface WasmModule {
   sections: Section[];
   /** The size of each index space, imports included. */
   counts: { types: number; functions: number; tables: number; memories: number; globals: number };
+  /** The bytes that the first memory has at least, if its addresses have 32 bits. */
+  leastMemory?: number;
   bodies: Body[];
   exports: { name: string; kind: ExternalKind; index: number }[];
   /** The functions that are exported or can be held by reference, which the host may therefore call. */
@@ -37,6 +39,7 @@ export interface WasmModule {
 
 const TABLE_WITH_INITIAL_VALUE = 0x40;
 const ELEMENT = { isInactive: 1, namesTable: 2, holdsExpressions: 4 };
+const PAGE_BYTES = 65_536;
 const FUNCTION_NAMES = 1;
 
 export function readModule(bytes: Uint8Array, path: string): WasmModule {
@@ -112,7 +115,8 @@ const ENTRY_READERS: Partial<Record<SectionId, (decoder: Decoder, module: WasmMo
   [SectionId.Element]: readElementSegment,
 };
 
-function declare(kind: ExternalKind, reader: Reader, { counts }: WasmModule): void {
+function declare(kind: ExternalKind, reader: Reader, module: WasmModule): void {
+  const { counts } = module;
   switch (kind) {
     case ExternalKind.Function:
       counts.functions++;
@@ -121,10 +125,12 @@ function declare(kind: ExternalKind, reader: Reader, { counts }: WasmModule): vo
     case ExternalKind.Table:
       counts.tables++;
       skipValueType(reader);
-      return skipLimits(reader);
-    case ExternalKind.Memory:
-      counts.memories++;
-      return skipLimits(reader);
+      return void readLimits(reader);
+    case ExternalKind.Memory: {
+      const pages = readLimits(reader);
+      if (counts.memories++ === 0) module.leastMemory = pages && pages * PAGE_BYTES;
+      return;
+    }
     case ExternalKind.Global:
       counts.globals++;
       skipValueType(reader);

@@ -19,6 +19,7 @@ export const enum Op {
   ReturnCall = 0x12,
   Delegate = 0x18,
   CatchAll = 0x19,
+  Select = 0x1b,
   TryTable = 0x1f,
   LocalGet = 0x20,
   LocalSet = 0x21,
@@ -26,13 +27,26 @@ export const enum Op {
   GlobalGet = 0x23,
   GlobalSet = 0x24,
   TableSet = 0x26,
+  I32Load = 0x28,
+  I32Load8U = 0x2d,
+  I32Load16U = 0x2f,
+  I32Store = 0x36,
+  I64Store32 = 0x3e,
   I32Const = 0x41,
+  I64Const = 0x42,
+  F32Const = 0x43,
+  F64Const = 0x44,
+  I32Add = 0x6a,
+  I32Mul = 0x6c,
+  I32DivS = 0x6d,
   I32DivU = 0x6e,
   I32RemU = 0x70,
   I32And = 0x71,
   I32Or = 0x72,
   I32Shl = 0x74,
   I32ShrU = 0x76,
+  I64DivS = 0x7f,
+  I64RemU = 0x82,
   RefFunc = 0xd2,
 }
 
@@ -54,6 +68,7 @@ export const enum Effect {
 export const enum Immediates {
   None,
   Number,
+  Signed,
   TwoNumbers,
   Label,
   LabelTable,
@@ -104,7 +119,8 @@ export const PLAIN = table([
   [[[0x20, 0x24]], Immediates.Number, Effect.None], // locals and globals
   [[0x25, 0x26], Immediates.Number, Effect.MayTrap], // table.get, table.set
   [[[0x28, 0x3e]], Immediates.Address, Effect.MayTrap], // loads and stores
-  [[[0x3f, 0x42], 0xd2], Immediates.Number, Effect.None], // memory.size, memory.grow, integers, ref.func
+  [[0x3f, 0x40, 0xd2], Immediates.Number, Effect.None], // memory.size, memory.grow, ref.func
+  [[0x41, 0x42], Immediates.Signed, Effect.None], // i32.const, i64.const
   [[0x43], Immediates.FourBytes, Effect.None], // f32.const
   [[0x44], Immediates.EightBytes, Effect.None], // f64.const
   [[[0x45, 0x6c], [0x71, 0x7e], [0x83, 0xa7], 0xac, 0xad, [0xb2, 0xc4]], Immediates.None, Effect.None], // arithmetic

@@ -40,13 +40,15 @@ export function skipValueTypes(reader: Reader): void {
   for (let left = reader.count(); left > 0; left--) skipValueType(reader);
 }
 
-export function skipLimits(reader: Reader): void {
+/** Returns the minimum, unless addresses have 64 bits. */
+export function readLimits(reader: Reader): number | undefined {
   const flags = reader.byte();
   const known = LIMITS.hasMaximum | LIMITS.isShared | LIMITS.is64Bit;
   if (flags & ~known) reader.fail(`unknown kind of limits ${hex(flags)}`, reader.at - 1);
   if (flags & LIMITS.is64Bit) reader.input.isRecent = true;
-  reader.unsigned();
+  const minimum = reader.unsigned();
   if (flags & LIMITS.hasMaximum) reader.unsigned();
+  return flags & LIMITS.is64Bit ? undefined : minimum;
 }
 
 /** Steps over an entry of the type section, and returns how many types it defines. */

@@ -4,7 +4,8 @@ import { Op } from '../binary/opcodes.js';
 export interface Frame {
   op: Op;
   loopDepth: number;
-  /** For a loop: the block that a branch to it reaches. */
+  /** For a loop: where it starts, and the block that a branch to it reaches. */
+  offset: number;
   loopHeader: number;
   /** Edges to the code after the `end`. */
   arrivals: number[];
@@ -23,6 +24,7 @@ export function newFrame(op: Op, parent?: Frame): Frame {
   const frame: Frame = {
     op,
     loopDepth: (parent?.loopDepth ?? 0) + (op === Op.Loop ? 1 : 0),
+    offset: -1,
     loopHeader: -1,
     arrivals: [],
     skips: [],

@@ -26,6 +26,7 @@ export class FunctionFlow {
   private readonly code: Decoder;
   private readonly context: FlowContext;
   private readonly graph: ModuleGraph;
+  private readonly safe: Set<number> | undefined;
   private readonly entry: number;
   private readonly frames: Frame[] = [newFrame(Op.Block)];
   private pending: number[];
@@ -33,11 +34,12 @@ export class FunctionFlow {
   /** Whether a run may leave the current block before the instruction at hand. */
   private mayHaveLeft = false;
   private lastExit = NO_BLOCK;
-  /** Whether the next block is the head of a loop. */
-  private entersLoop = false;
+  /** If the next block is the head of a loop: the outermost loop that it heads. */
+  private enteredLoop: Frame | undefined;
 
-  /** `code` is at the start of a body. */
-  constructor(code: Decoder, context: FlowContext) {
+  /** `code` is at the start of a body. `safe` has the offsets of instructions that cannot trap after all. */
+  constructor(code: Decoder, context: FlowContext, safe?: Set<number>) {
+    this.safe = safe;
     this.code = code;
     this.context = context;
     this.graph = context.graph;
@@ -64,7 +66,8 @@ export class FunctionFlow {
     if (!isLive) return;
     switch (effect) {
       case Effect.MayTrap:
-        if (this.context.exits === 'anywhere') this.mayExit(this.current);
+        if (this.context.exits === 'anywhere' && !this.safe?.has(this.code.offset))
+          this.mayExit(this.current);
         break;
       case Effect.Call:
         if (this.context.exits !== 'explicit') this.mayExit(this.current);
@@ -153,8 +156,11 @@ export class FunctionFlow {
 
   private openLoop(): void {
     this.closeBlock();
-    this.entersLoop = this.pending.length > 0;
-    this.openFrame(Op.Loop).loopHeader = this.graph.nodes;
+    const loop = Object.assign(this.openFrame(Op.Loop), {
+      loopHeader: this.graph.nodes,
+      offset: this.code.offset,
+    });
+    if (this.pending.length > 0) this.enteredLoop ??= loop;
   }
 
   private openTryTable(): void {
@@ -188,11 +194,17 @@ export class FunctionFlow {
   private closeFrame(): void {
     if (this.frames.length === 1) return this.closeFunction();
     const frame = this.frames.pop()!;
+    if (frame === this.enteredLoop) this.closeEmptyLoop();
     if (frame.throwers.length > 0) this.dispatchExceptions(frame);
     const arrivals = merge(frame.arrivals, frame.skips);
     if (arrivals.length === 0) return;
     this.closeAtJoin();
     this.pending = merge(this.pending, arrivals);
+  }
+
+  private closeEmptyLoop(): void {
+    for (const edge of this.pending) this.mayBeInterrupted(this.graph.from[edge]);
+    this.enteredLoop = undefined;
   }
 
   /** Edges lead to `SINK` until they are told otherwise, so those that still wait need nothing more. */
@@ -252,12 +264,13 @@ export class FunctionFlow {
   private openBlock(): void {
     this.current = this.graph.addBlock(this.code.offset, this.frameAt(0).loopDepth);
     this.mayHaveLeft = false;
-    for (const edge of this.pending) {
-      this.graph.to[edge] = this.current;
-      if (this.entersLoop) this.mayBeInterrupted(this.graph.from[edge]);
-    }
+    for (const edge of this.pending) this.graph.to[edge] = this.current;
     this.pending = [];
-    this.entersLoop = false;
+    if (!this.enteredLoop) return;
+    // A loop that was entered has begun its first block, so one probe before the loop serves every turn.
+    this.graph.hoist(this.current, this.enteredLoop.offset, this.enteredLoop.loopDepth - 1);
+    this.mayBeInterrupted(this.current);
+    this.enteredLoop = undefined;
   }
 
   private closeAtJoin(): void {

@@ -9,17 +9,21 @@ export interface Fork {
 }
 
 export const NO_EDGE = -1;
+/** A probe on an edge is dearer than one in any block near it. */
+const EDGE_COST = 2;
 
 /** The blocks and edges of all probed functions, hung between the planner's `SOURCE` and `SINK`. */
 export class ModuleGraph {
-  /** Per node: the offset of the block's first instruction, where a probe would go. */
+  /** Per node: the offset of the block's first instruction. */
   readonly offsets: number[] = Array.from({ length: SINK + 1 }, () => 0);
-  /** Per node: how many loops enclose it. */
+  /** Per node: how many loops enclose the place of its probe. */
   readonly loopDepths: number[] = [...this.offsets];
   /** Per node: the edge that it takes if it ends normally and with no choice. */
   readonly onward: number[] = this.offsets.map(() => NO_EDGE);
   /** By the block that ends in it. They are kept only where branches are wanted. */
   forks?: Map<number, Fork>;
+  /** By the head of a loop: the offset of the `loop`, before which its probe may go. */
+  readonly hoisted = new Map<number, number>();
   readonly forkOfEdgeNode = new Map<number, Fork>();
   readonly from: number[] = [];
   readonly to: number[] = [];
@@ -40,9 +44,14 @@ export class ModuleGraph {
     return this.to.push(to) - 1;
   }
 
-  /** Puts a node on an edge of a fork. A probe there costs more than one in a block. */
+  hoist(block: number, offset: number, loopDepth: number): void {
+    this.hoisted.set(block, offset);
+    this.loopDepths[block] = loopDepth;
+  }
+
+  /** Puts a node on an edge of a fork. */
   splitEdge(fork: Fork, edge: number): number {
-    const node = this.addBlock(fork.offset, this.loopDepths[fork.block] + 1);
+    const node = this.addBlock(fork.offset, this.loopDepths[fork.block] + EDGE_COST);
     this.addEdge(node, this.to[edge]);
     this.to[edge] = node;
     this.forkOfEdgeNode.set(node, fork);
