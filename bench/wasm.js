@@ -2,121 +2,133 @@
  * What probes cost in real WebAssembly modules under each exit model, beside probing every block, and what
  * instrumenting costs. Usage: node bench/wasm.js [rounds]
  */
-import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { execFile, execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as pause } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { gzipSync } from 'node:zlib';
 import { instrumentWasm } from '../dist/wasm/index.js';
-import { firedProbes, fixtures } from '../test/wasm/support.js';
-import { MODULES, WORKLOADS } from '../test/wasm/workloads.js';
-import { interleave, median, printTable, ratios, withSpread } from './support/figures.js';
+import { installNode } from '../test/support/packages.js';
+import { makeProject } from '../test/support/project.js';
+import { fixtures } from '../test/wasm/support.js';
+import { MODULES } from '../test/wasm/workloads.js';
+import { median, printTable, ratios, withSpread } from './support/figures.js';
+import { onAllCores, STEADY_NODE } from './support/instructions.js';
 
-const ROUNDS = Number(process.argv[2] ?? 121);
-const WARM_UP_ROUNDS = 8;
-/** Short rounds, since many of them tell more than a few long ones. */
-const SIZES = { 'sql.js': 1000, 'quickjs-emscripten': 1200, 'resvg-wasm': 100 };
+const ROUNDS = Number(process.argv[2] ?? 31);
+const COUNTED_ROUNDS = 2;
+const NODES = [20, 24];
+const NAMES = ['sql.js', 'quickjs-emscripten', 'resvg-wasm'];
 const MODELS = {
   'every block': { placement: 'every' },
   anywhere: { exits: 'anywhere' },
   calls: { exits: 'calls' },
   explicit: { exits: 'explicit' },
 };
+const COUNTED_MODELS = ['plain', 'every block', 'anywhere'];
+const RUNNER = fileURLToPath(new URL('support/run-wasm.js', import.meta.url));
+/** Only optimised WebAssembly, and no compiling or collecting of the glue code in a counted round. */
+const COUNTING_FLAGS = [
+  ...STEADY_NODE,
+  '--allow-natives-syntax',
+  '--no-liftoff',
+  '--max-lazy',
+  '--max-optimized-bytecode-size=0',
+  '--no-sparkplug',
+  '--no-maglev',
+  '--min-semi-space-size=64',
+];
 
-const percent = (ratio) => `${ratio < 1 ? '−' : '+'}${Math.abs(100 * (ratio - 1)).toFixed(1)}%`;
+const root = makeProject();
+const run = promisify(execFile);
+const fileOf = (name, model) => join(root, `${name} ${model}.wasm`);
+const filesOf = (name, models) => Object.fromEntries(models.map((model) => [model, fileOf(name, model)]));
+const runnerArguments = (task, rounds, models) => [
+  RUNNER,
+  task,
+  String(rounds),
+  JSON.stringify(Object.fromEntries(NAMES.map((name) => [name, filesOf(name, models)]))),
+];
 
-/** Loads the bytes through the package's own glue code, and catches the instance on its way there. */
-async function load(name, wasmBinary) {
-  const { instantiate } = WebAssembly;
-  let instance;
-  WebAssembly.instantiate = (...args) =>
-    instantiate(...args).then((made) => ((instance = made.instance ?? made), made));
-  const work = await WORKLOADS[name]({ wasmBinary });
-  WebAssembly.instantiate = instantiate;
-  return { instance, work: () => work(SIZES[name]) };
+/** Writes the builds of a module, and returns the cells that describe each. */
+function build(name) {
+  const original = readFileSync(MODULES[name]);
+  const compressed = gzipSync(original).length;
+  writeFileSync(fileOf(name, 'plain'), original);
+  return Object.entries(MODELS).map(([model, options]) => {
+    const { bytes, plan } = instrumentWasm(original, options);
+    writeFileSync(fileOf(name, model), bytes);
+    const shares = [
+      plan.probes / plan.files[0].statements.length,
+      bytes.length / original.length,
+      gzipSync(bytes).length / compressed,
+    ];
+    return [name, model, plan.probes.toLocaleString('en'), ...shares.map((share) => share.toFixed(2))];
+  });
 }
 
-async function measureModule(name) {
-  const original = readFileSync(MODULES[name]);
-  const contenders = { plain: await load(name, original) };
-  for (const [model, options] of Object.entries(MODELS)) {
-    const { bytes, plan } = instrumentWasm(original, options);
-    contenders[model] = { bytes, plan, ...(await load(name, bytes)) };
-  }
-  const expected = contenders.plain.work();
-  const time = (model) => {
-    const start = performance.now();
-    const result = contenders[model].work();
-    const elapsed = performance.now() - start;
-    assert.deepEqual(result, expected);
-    return elapsed;
-  };
-  for (let round = 0; round < WARM_UP_ROUNDS; round++) {
-    interleave(Object.keys(contenders), 1, time);
-    // The optimising compiler works on other threads, and needs the time.
-    await pause(400);
-  }
-  const times = interleave(Object.keys(contenders), ROUNDS, time);
-  const overheads = (model) => ({
-    size: contenders[model].bytes.length / original.length,
-    time: ratios(times[model], times.plain),
-  });
-  const baseline = overheads('every block');
-  const cut = (ratio, base) => `${(100 * (1 - (ratio - 1) / (base - 1))).toFixed(0)}%`;
-  return Object.keys(MODELS).map((model) => {
-    const { plan, instance } = contenders[model];
-    assert.ok(firedProbes(instance, plan).includes(1), `${name} ran without its probes`);
-    const { size, time: slowdown } = overheads(model);
-    const share = (plan.probes / plan.files[0].statements.length).toFixed(2);
-    const cuts = [cut(size, baseline.size), cut(median(slowdown), median(baseline.time))];
-    return [
-      name,
-      model,
-      plan.probes.toLocaleString('en'),
-      share,
-      percent(size),
-      withSpread(slowdown, 3),
-      ...cuts,
-    ];
-  });
+function time(version) {
+  return JSON.parse(
+    execFileSync(installNode(version), runnerArguments('time', ROUNDS, ['plain', ...Object.keys(MODELS)])),
+  );
+}
+
+/** Callgrind can count parts of a run, so one process serves all builds: starting Node under it takes seconds. */
+async function count(version) {
+  const [node, output] = [installNode(version), join(root, `counts-${version}`)];
+  await run(node, [...COUNTING_FLAGS, ...runnerArguments('compile', 0, COUNTED_MODELS)]);
+  const tool = ['--tool=callgrind', '--dump-before=uv_os_getppid', `--callgrind-out-file=${output}`];
+  await run('valgrind', [
+    ...tool,
+    node,
+    ...COUNTING_FLAGS,
+    ...runnerArguments('count', COUNTED_ROUNDS, COUNTED_MODELS),
+  ]);
+  let part = 0;
+  const readPart = () => Number(/^summary: (\d+)/m.exec(readFileSync(`${output}.${++part}`, 'utf8'))[1]);
+  const readRounds = () => Array.from({ length: 1 + COUNTED_ROUNDS }, readPart).slice(1);
+  const readModule = () => Object.fromEntries(COUNTED_MODELS.map((model) => [model, readRounds()]));
+  return Object.fromEntries(NAMES.map((name) => [name, readModule()]));
 }
 
 function measureInstrumenting(name) {
   const args = [join(fixtures, 'instrument-once.mjs'), MODULES[name]];
   const runs = [0, 1, 2].map(() => JSON.parse(execFileSync(process.execPath, args)));
-  const [bytes, time, peak] = ['bytes', 'milliseconds', 'peakBytes'].map((key) =>
-    median(runs.map((run) => run[key])),
+  const [[bytes], times, peaks] = ['bytes', 'milliseconds', 'peakBytes'].map((key) =>
+    runs.map((each) => each[key]),
   );
-  const megabytes = (count) => `${(count / 1e6).toFixed(1)} MB`;
+  const megabytes = (size) => `${(size / 1e6).toFixed(1)} MB`;
   return [
     name,
     megabytes(bytes),
-    `${time.toFixed(0)} ms`,
-    `${((1e6 * time) / bytes).toFixed(0)} ns`,
-    megabytes(peak),
+    `${withSpread(times, 0)} ms`,
+    `${((1e6 * median(times)) / bytes).toFixed(0)} ns`,
+    megabytes(median(peaks)),
   ];
 }
 
 // First, because on Linux a child's peak memory starts at its parent's size.
 const instrumenting = ['sql.js', 'resvg-wasm', 'esbuild-wasm'].map(measureInstrumenting);
-const rows = [];
-for (const name of Object.keys(SIZES)) rows.push(...(await measureModule(name)));
+const builds = NAMES.flatMap(build);
+const figures = [...NODES.map(time), ...(await onAllCores(NODES, count))];
+const overPlain = (rounds, model) =>
+  rounds[model] ? withSpread(ratios(rounds[model], rounds.plain), 3) : '';
 printTable(
-  `WebAssembly on Node ${process.versions.node}: probes and what they cost (${ROUNDS} rounds)`,
+  `WebAssembly: probes, and what they cost over a plain build (${ROUNDS} timed rounds, ${COUNTED_ROUNDS} counted)`,
   [
     'Module',
     'Model',
     'Probes',
     'Per block',
     'Size',
-    'Time over a plain run',
-    'Size overhead cut',
-    'Time overhead cut',
+    'Gzipped',
+    ...['Time', 'Instructions'].flatMap((what) => NODES.map((version) => `${what}, Node ${version}`)),
   ],
-  rows,
+  builds.map((cells) => [...cells, ...figures.map((byName) => overPlain(byName[cells[0]], cells[1]))]),
 );
 printTable(
-  'WebAssembly: instrumenting in a new process (median of three)',
+  'WebAssembly: instrumenting in a new process (three runs)',
   ['Module', 'Size', 'Time', 'Per byte', 'Peak memory'],
   instrumenting,
 );
