@@ -16,7 +16,7 @@ import { MODULES } from '../test/wasm/workloads.js';
 import { median, printTable, ratios, withSpread } from './support/figures.js';
 import { onAllCores, STEADY_NODE } from './support/instructions.js';
 
-const ROUNDS = Number(process.argv[2] ?? 31);
+const ROUNDS = Number(process.argv[2] ?? 25);
 const COUNTED_ROUNDS = 2;
 const NODES = [20, 24];
 const NAMES = ['sql.js', 'quickjs-emscripten', 'resvg-wasm'];
@@ -28,16 +28,15 @@ const MODELS = {
 };
 const COUNTED_MODELS = ['plain', 'every block', 'anywhere'];
 const RUNNER = fileURLToPath(new URL('support/run-wasm.js', import.meta.url));
-/** Only optimised WebAssembly, and no compiling or collecting of the glue code in a counted round. */
+/** With these, the only machine code that Node makes is optimised WebAssembly. */
 const COUNTING_FLAGS = [
   ...STEADY_NODE,
   '--allow-natives-syntax',
   '--no-liftoff',
-  '--max-lazy',
   '--max-optimized-bytecode-size=0',
   '--no-sparkplug',
   '--no-maglev',
-  '--min-semi-space-size=64',
+  '--no-short-builtin-calls',
 ];
 
 const root = makeProject();
@@ -74,11 +73,26 @@ function time(version) {
   );
 }
 
+/** Sums the instructions that belong to no file, which leaves out the glue code and the garbage collector. */
+function countGeneratedCode(profile) {
+  const parts = profile.split(/^ob=/m).filter((part) => part.startsWith('???'));
+  const ownCosts = parts
+    .join('')
+    .replace(/^calls=.*\n.*/gm, '')
+    .matchAll(/^[\d+*-]\S* (\d+)/gm);
+  return [...ownCosts].reduce((sum, [, cost]) => sum + Number(cost), 0);
+}
+
 /** Callgrind can count parts of a run, so one process serves all builds: starting Node under it takes seconds. */
 async function count(version) {
   const [node, output] = [installNode(version), join(root, `counts-${version}`)];
   await run(node, [...COUNTING_FLAGS, ...runnerArguments('compile', 0, COUNTED_MODELS)]);
-  const tool = ['--tool=callgrind', '--dump-before=uv_os_getppid', `--callgrind-out-file=${output}`];
+  const tool = [
+    '--tool=callgrind',
+    '--compress-strings=no',
+    '--dump-before=uv_os_getppid',
+    `--callgrind-out-file=${output}`,
+  ];
   await run('valgrind', [
     ...tool,
     node,
@@ -86,7 +100,7 @@ async function count(version) {
     ...runnerArguments('count', COUNTED_ROUNDS, COUNTED_MODELS),
   ]);
   let part = 0;
-  const readPart = () => Number(/^summary: (\d+)/m.exec(readFileSync(`${output}.${++part}`, 'utf8'))[1]);
+  const readPart = () => countGeneratedCode(readFileSync(`${output}.${++part}`, 'utf8'));
   const readRounds = () => Array.from({ length: 1 + COUNTED_ROUNDS }, readPart).slice(1);
   const readModule = () => Object.fromEntries(COUNTED_MODELS.map((model) => [model, readRounds()]));
   return Object.fromEntries(NAMES.map((name) => [name, readModule()]));

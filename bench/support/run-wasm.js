@@ -79,7 +79,7 @@ async function count(name, files) {
     assert.ok(module, 'the engine refused its own machine code');
     const { work } = await load(name, bytes, module);
     for (let round = 0; round <= rounds; round++) {
-      work(COUNTED_SIZES[name]);
+      if (round > 0) work(COUNTED_SIZES[name]);
       void process.ppid;
     }
   }

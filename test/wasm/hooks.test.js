@@ -185,7 +185,10 @@ test('the example reports C beside JavaScript, as the docs show', () => {
     readFileSync(join(root, 'coverage/lcov.info'), 'utf8'),
     /SF:roman\.c\n.*FNDA:1,value_of.*DA:14,0/s,
   );
-  assert.match(readFileSync(join(root, 'coverage/roman.c.html'), 'utf8'), /branch not covered" ?>return<\/span> 50;/);
+  assert.match(
+    readFileSync(join(root, 'coverage/roman.c.html'), 'utf8'),
+    /branch not covered" ?> +return <\/span>50;/,
+  );
 });
 
 test("the docs' use of `mincov/wasm` gives a report", () => {
