@@ -10,8 +10,10 @@ import type { Plan, SourceMap } from '../data/plan.js';
 import { savePlan, writeAtomically } from '../data/store.js';
 import { decodeText, detectEncoding, readBytes } from '../data/text.js';
 import { MincovError } from '../errors.js';
+import { loadInstrumenter } from '../js/load.js';
 import { isInstrumented, type SourceType } from '../js/options.js';
 import { scriptOptions } from '../js/settings.js';
+import { offerGlobalCoverage } from '../report/istanbul/global-coverage.js';
 import { warn } from './messages.js';
 import { isWasmFile } from './wasm-file.js';
 
@@ -31,7 +33,7 @@ export async function instrumentFile(
   const bytes = readBytes(file);
   const { content, plan } = isWasmFile(file, bytes)
     ? await rewriteWasm(bytes, file, options)
-    : await rewriteScript(bytes, file, target, options);
+    : rewriteScript(bytes, file, target, options);
   // The plan first: code whose plan is missing would run for nothing.
   if (plan.files.length > 0) savePlan(options.settings.dataDir, plan);
   if (target === undefined) process.stdout.write(content);
@@ -63,12 +65,12 @@ async function rewriteWasm(input: Buffer, file: string, { settings }: CopyOption
   return { content: bytes, plan };
 }
 
-async function rewriteScript(
+function rewriteScript(
   bytes: Buffer,
   file: string,
   target: string | undefined,
   options: CopyOptions,
-): Promise<Output> {
+): Output {
   const isUtf16 = detectEncoding(bytes) !== 'utf-8';
   if (!isUtf16 && !isUtf8(bytes)) {
     throw new MincovError(
@@ -83,10 +85,10 @@ async function rewriteScript(
       `${file} is already instrumented. Start from the original.`,
     );
   }
-  const { instrument } = await import('../js/instrument.js');
-  const result = instrument(source, {
-    ...scriptOptions(source, file, options.settings),
+  const result = loadInstrumenter().instrument(source, {
+    ...scriptOptions(source, file, options.settings, warn),
     sourceType: options.sourceType,
+    onRegister: offerGlobalCoverage(options.settings.root, options.settings),
   });
   // The plan is about to be the only place that has the original.
   if (target === file) for (const planned of result.plan.files) planned.text = source;

@@ -9,7 +9,7 @@ import { takeSnapshot } from '../../dist/runtime/index.js';
 import { installPackages } from '../support/packages.js';
 import { checkout, makeProject, runNode, succeeded } from '../support/project.js';
 import { launchChromium, openPage, serve } from './browser.js';
-import { missedByFile } from './support.js';
+import { missedByFile, readTree } from './support.js';
 
 const PACKAGES = [
   'vite@8',
@@ -33,7 +33,7 @@ function down(): void {
 </script>`;
 
 const files = {
-  'package.json': '{ "type": "module", "mincov": { "extension": [".vue", ".svelte"] } }',
+  'package.json': '{ "type": "module" }',
   'index.html': '<div id="vue"></div><script type="module" src="/main.js"></script>',
   'main.js': `
     import { mount } from 'svelte';
@@ -58,9 +58,12 @@ const files = {
 test('components are reported at the lines of their own files', async (t) => {
   const root = makeProject(files);
   symlinkSync(join(installPackages(PACKAGES), 'node_modules'), join(root, 'node_modules'));
-  const build = (...flags) => succeeded(runNode(root, ['node_modules/vite/bin/vite.js', 'build', ...flags]));
-  assert.match(build().stderr, /Counter\.vue is bundled without coverage.*\[no-source-map\]/);
-  assert.doesNotMatch(build('--sourcemap').stderr, /mincov/);
+  assert.doesNotMatch(succeeded(runNode(root, ['node_modules/vite/bin/vite.js', 'build'])).stderr, /mincov/);
+  assert.doesNotMatch(
+    JSON.stringify(readTree(join(root, 'dist'))),
+    /\.map"|sourceMappingURL/,
+    'no map is published',
+  );
 
   const browser = await launchChromium();
   const { page, problems } = await openPage(t, browser);

@@ -1,5 +1,6 @@
 import { existsSync, realpathSync, rmSync } from 'node:fs';
 import { basename, extname, join, relative, resolve, sep } from 'node:path';
+import { isComponent } from '../../config/default-files.js';
 import { createLoadFilter } from '../../config/file-filter.js';
 import { loadConfig, toSettings } from '../../config/load-settings.js';
 import { COPY_OPTIONS, DATA_OPTIONS, FILTER_OPTIONS, OTHER_OPTIONS } from '../../config/options.js';
@@ -7,6 +8,7 @@ import { type Config, INSTRUMENT_OPTIONS, UNCOVERED_OPTIONS } from '../../config
 import type { Settings } from '../../config/settings.js';
 import { listFolder } from '../../data/data-folder.js';
 import { isFolder } from '../../data/merge.js';
+import { markOrigin } from '../../data/origins.js';
 import { countItems, type Plan } from '../../data/plan.js';
 import { count, readText } from '../../data/text.js';
 import { MincovError } from '../../errors.js';
@@ -52,6 +54,7 @@ export async function main(args: string[]): Promise<number> {
     ? await instrumentFolder(input, output!, options)
     : [await instrumentFile(input, output, options)];
   const plans = made.filter((plan): plan is Plan => plan !== undefined);
+  if (plans.length > 0) markOrigin(settings.dataDir, settings.root);
   const probes = plans.reduce((sum, plan) => sum + plan.probes, 0);
   const items = plans.flatMap(({ files }) => files).reduce((sum, file) => sum + countItems(file), 0);
   inform(
@@ -132,7 +135,9 @@ function refuseOverwriting(inputs: string[], targets: string[]): void {
 /** The folder was named on purpose, so it may lie outside the root. */
 function createSelector(settings: Settings): (file: string) => boolean {
   const extensions = [...settings.extensions, ...(settings.wasm ? ['.wasm'] : [])];
-  return createLoadFilter({ ...settings, extensions, allowExternal: true });
+  const filter = createLoadFilter({ ...settings, extensions, allowExternal: true });
+  // A component gets its probes from a bundler plugin, after its compiler.
+  return (file) => !isComponent(file) && filter(file);
 }
 
 function* walk(folder: string, skipped: string[]): Generator<string> {

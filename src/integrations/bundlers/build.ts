@@ -1,12 +1,10 @@
 /** One bundler run: which modules count, how each is instrumented, and where its plan goes. */
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { createLoadFilter, type FileFilter } from '../../config/file-filter.js';
-import { loadSettings } from '../../config/load-settings.js';
 import type { Settings } from '../../config/settings.js';
-import { prepareDataFolder } from '../../data/data-folder.js';
 import { hashSource } from '../../data/hash.js';
 import { readInputSourceMap, rebaseSourceMap } from '../../data/source-maps/input-source-map.js';
-import { isOutsideProject, toProjectPath } from '../../data/paths.js';
+import { isInside, toProjectPath } from '../../data/paths.js';
 import type { Plan, SourceMap } from '../../data/plan.js';
 import { encodeSnapshot } from '../../data/snapshot.js';
 import { saveHits, savePlan } from '../../data/store.js';
@@ -14,7 +12,9 @@ import { readTextIfPresent } from '../../data/text.js';
 import { MincovError, type Warn } from '../../errors.js';
 import { instrument } from '../../js/instrument.js';
 import { type InstrumentOptions, isInstrumented } from '../../js/options.js';
+import { offerGlobalCoverage } from '../../report/istanbul/global-coverage.js';
 import { probeOptions } from '../runner-options.js';
+import { prepareBuild, settingsOfBuild } from './build-settings.js';
 import type { PluginOptions } from './options.js';
 import { fileOf } from '../module-id.js';
 
@@ -48,35 +48,28 @@ export class Build {
   readonly settings: Settings;
   readonly #host: Host;
   readonly #filter: FileFilter;
+  readonly #onRegister: InstrumentOptions['onRegister'];
 
   static async start(options: PluginOptions, host: Host): Promise<Build> {
-    const build = new Build(await loadSettings(options, { cwd: host.cwd }), host);
-    for (const folder of host.served ?? []) build.checkNotServed(folder);
-    prepareDataFolder(build.settings.dataDir);
-    return build;
+    const { own, settings } = await settingsOfBuild(options, host.cwd);
+    for (const folder of host.served ?? []) refuseServed(settings, host, folder);
+    return new Build(await prepareBuild(settings), own, host);
   }
 
-  private constructor(settings: Settings, host: Host) {
+  /** The patterns of `own` are relative to the build's own root. */
+  private constructor(settings: Settings, own: Settings, host: Host) {
     this.settings = settings;
     this.#host = host;
-    this.#filter = createLoadFilter(settings);
+    this.#filter = createLoadFilter(own);
+    this.#onRegister = offerGlobalCoverage(settings.root, own);
   }
 
   covers(id: string): boolean {
     return isAbsolute(id) && !/[?&]type=style\b/.test(id) && this.#filter(resolve(fileOf(id)));
   }
 
-  /** Plans name every function, and may hold source text. */
   checkNotServed(folder: string | undefined): void {
-    if (!folder) return;
-    const { root, dataDir } = this.settings;
-    const holds = (path: string) => !isOutsideProject(toProjectPath(resolve(this.#host.cwd, folder), path));
-    // A bundle written to the project's root says nothing about what is served.
-    if (!holds(dataDir) || holds(root)) return;
-    throw new MincovError(
-      'data-served',
-      `The data folder ${dataDir} is inside ${folder}, so its plans would be published. Choose another with tempDir.`,
-    );
+    refuseServed(this.settings, this.#host, folder);
   }
 
   /** Returns nothing for a module that must stay as it is. */
@@ -86,7 +79,7 @@ export class Build {
     if (onDisk === undefined || isInstrumented(module.code)) return undefined;
     const sourceHash = hashSource(onDisk);
     const isOriginal = hashSource(module.code) === sourceHash;
-    const origin = isOriginal ? this.#asWritten(module, file) : asCompiled(module, file, sourceHash);
+    const origin = isOriginal ? this.#asWritten(module, file, warn) : asCompiled(module, file, sourceHash);
     if (!origin) {
       // A query asks for something made from the file, such as its URL or its text.
       const isDerived = module.id.includes('?');
@@ -105,16 +98,25 @@ export class Build {
     }
   }
 
-  #asWritten({ code }: Module, file: string): Origin {
-    return { inputSourceMap: this.settings.sourceMap ? readInputSourceMap(code, file) : undefined };
+  #asWritten({ code }: Module, file: string, warn: Warn): Origin {
+    return { inputSourceMap: this.settings.sourceMap ? readInputSourceMap(code, file, warn) : undefined };
   }
 
   #instrument({ id, code }: Module, file: string, origin: Origin, isOriginal: boolean) {
     const path = toProjectPath(this.settings.root, file);
     const sourceType = this.#host.keepsScripts ? undefined : /\.c[jt]s$/.test(file) ? 'commonjs' : 'module';
-    const made = instrument(code, { path, sourceType, ...probeOptions(this.settings), ...origin });
+    const made = instrument(code, {
+      path,
+      sourceType,
+      ...probeOptions(this.settings),
+      ...origin,
+      compact: this.settings.compact,
+      onRegister: this.#onRegister,
+    });
     if (made.plan.files.length === 0) return undefined;
     this.#save(made.plan, path + id.slice(fileOf(id).length));
+    // Where a subset leaves nothing to probe, the module is the plain one.
+    if (made.plan.subset && made.plan.probes === 0) return undefined;
     const compose = Boolean(isOriginal && origin.inputSourceMap && this.#host.followsMapComments);
     const map = made.sourceMap({ compose });
     return { code: made.code, map: compose ? map : { ...map, sources: [file], sourcesContent: [code] } };
@@ -126,6 +128,17 @@ export class Build {
     savePlan(this.settings.dataDir, plan);
     saveHits(this.settings.dataDir, `built-${hashSource(moduleName)}`, none);
   }
+}
+
+/** Plans name every function, and may hold source text. */
+function refuseServed({ root, dataDir }: Settings, { cwd }: Host, folder: string | undefined): void {
+  const holds = (path: string): boolean => Boolean(folder) && isInside(resolve(cwd, folder!), path);
+  // A bundle written to the project's root says nothing about what is served.
+  if (!holds(dataDir) || holds(root)) return;
+  throw new MincovError(
+    'data-served',
+    `The data folder ${dataDir} is inside ${folder}, so its plans would be published. Choose another with tempDir.`,
+  );
 }
 
 type Origin = Pick<InstrumentOptions, 'inputSourceMap' | 'sourceHash' | 'language'>;

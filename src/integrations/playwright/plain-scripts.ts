@@ -81,7 +81,7 @@ export class PlainScripts {
     const files = asWritten.length > 0 ? asWritten : this.#files.find(urlPath, embeddedSources(text));
     if (files.length !== 1) return void this.#explain(urlPath, files);
     const [file] = files;
-    if (asWritten.length > 0) return scriptOptions(text, file, this.#settings);
+    if (asWritten.length > 0) return scriptOptions(text, file, this.#settings, this.#warn);
     const sourceHash = hashSource(readText(file));
     const map = readInputSourceMap(text, file);
     const isOwn = (index: number): boolean => hashSource(map!.sourcesContent![index] ?? '') === sourceHash;
