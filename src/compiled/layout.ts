@@ -20,7 +20,6 @@ export interface LayoutOptions {
   root: string;
   measure: Measure;
   subset?: string;
-  /** Opens the codes of warnings. */
   frontEnd: 'wasm' | 'native';
 }
 
@@ -41,7 +40,9 @@ export function layOutItems(items: Items, options: LayoutOptions, warn: Warn): L
   for (const [source, ofSource] of items.bySource) {
     const path = printable(toProjectPath(options.root, source.file));
     const lastLine = findLastLine(ofSource);
-    if (lastLine === 0 || isOutsideChange(options.subset, { path })) continue;
+    // An object outlives the run, so its plan must still say which files it leaves unmeasured.
+    if (lastLine === 0 || (options.frontEnd === 'wasm' && isOutsideChange(options.subset, { path })))
+      continue;
     let text = findText(source, lastLine);
     if (typeof text === 'string') {
       troubled[text].push(path);

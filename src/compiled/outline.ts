@@ -21,6 +21,8 @@ export const OPAQUE = new RegExp(
 );
 
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}' };
+/** A source map may place a function at its first statement. */
+const STATEMENT = /^\s*(if|for|while|do|switch|match|try|loop)\b/;
 const MAX_SIGNATURE_CHARACTERS = 4000;
 
 export class Outline {
@@ -59,7 +61,8 @@ export class Outline {
     if (lineEnd === undefined) return undefined;
     const text = code.slice(lineStart, lineEnd);
     const named = findName(text, name);
-    const start = lineStart + (named ?? findClosure(text, name) ?? 0);
+    const start = lineStart + (named ?? findClosure(text, name) ?? this.afterParameters(text, lineStart));
+    if (name && named === undefined && STATEMENT.test(text)) return undefined;
     for (let at = start; at < start + MAX_SIGNATURE_CHARACTERS && at < code.length; at++) {
       if (';)]}'.includes(code[at])) return undefined;
       // Without the name, this may be a macro that makes a whole function, followed by another.
@@ -71,6 +74,12 @@ export class Outline {
       at = end;
     }
     return undefined;
+  }
+
+  /** A line table places a function at its brace, which may follow parameters that began on an earlier line. */
+  private afterParameters(line: string, lineStart: number): number {
+    const close = line.lastIndexOf(')');
+    return close >= 0 && this.partners.get(lineStart + close)! < lineStart ? close + 1 : 0;
   }
 
   /** As in `Point() : x{0}, y{0} {`. */

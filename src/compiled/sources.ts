@@ -1,5 +1,5 @@
 /** Decides which of the files that debug information names are reported, and finds them on this machine. */
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, posix, resolve } from 'node:path';
 import { isOutsideProject, toProjectPath } from '../data/paths.js';
 
@@ -76,6 +76,13 @@ export class Sources {
     return this.byFile.get(file);
   }
 
+  /** A compiler may have reached the project through a symbolic link. */
+  private asProjectSees(file: string): string {
+    return isOutsideProject(toProjectPath(this.options.root, file))
+      ? realpathSync.native(file)
+      : resolve(file);
+  }
+
   /** The folders above the project do not count: it may well lie in one called `emsdk`. */
   private isSystem(built: string): boolean {
     const inProject = isAbsolute(built) ? toProjectPath(this.options.root, built) : built;
@@ -84,7 +91,7 @@ export class Sources {
 
   /** After a build elsewhere, the build folder is taken to be the module's folder or one above it. */
   private locate(built: string, buildFolder: string, isSystem: boolean): string | undefined {
-    if (isAbsolute(built) && isFile(built)) return resolve(built);
+    if (isAbsolute(built) && isFile(built)) return this.asProjectSees(built);
     if (isSystem) return undefined;
     const { root, path } = this.options;
     const relative = isRooted(built) ? posix.relative(`/${joinPaths(buildFolder)}`, `/${built}`) : built;

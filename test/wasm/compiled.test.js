@@ -83,12 +83,14 @@ test('a function ends at its closing brace, or is not known to', () => {
     ['{closure#0}', 'v.map(|x| {\n  x\n});', 3],
     ['TestBody', 'TEST(Suite, Name) {\n}', 2],
     ['{closure#0}', 'v.map(|x| x + 1).all(|x| {\n});', undefined],
+    ['f', 'if (x) {\n}', undefined],
     ['get_x', 'GETTER(x)\nint g() {\n}', undefined],
     ['P', 'P() = default;\nint g() {\n}', undefined],
     ['f', 'void f() {\n  (\n}', undefined],
   ];
   for (const [name, text, last] of FUNCTIONS)
     assert.equal(new Outline(text.split('\n')).lastLineOf(1, name), last, text);
+  assert.equal(new Outline(['void f(', '  int a) {', '}']).lastLineOf(2, 'f'), 3);
 });
 
 test('a column in bytes becomes a span in UTF-16 units', () => {
