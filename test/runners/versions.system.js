@@ -41,7 +41,7 @@ test('Vitest 3 gives the answers of its Istanbul provider, configured and under 
   const istanbul = vitest.itemsOf(root, ['--coverage.provider=istanbul', '--coverage.reportOnFailure'], {
     status: 1,
   });
-  // It also misses the hint on the last function, which the compiler drops.
+  // It also does not know the hints around the last function.
   istanbul['src/price.ts'] = istanbul['src/price.ts'].filter((item) => !/ 3[1-4] /.test(item));
   assert.deepEqual(missedLines(istanbul['src/price.ts']), [27]);
   assert.deepEqual(missedLines(istanbul['src/untested.ts']), [1]);
