@@ -13,7 +13,7 @@ const PROGRAMS = {
   statements: { files: ['statements.c'] },
   endings: { files: ['endings.c', 'replacement.c'], flags: ['-pthread'] },
   objects: { files: ['objects.cpp', 'other.cpp', 'shapes.h'] },
-  unusual: { files: ['unusual.cpp'], flags: ['-std=c++20'] },
+  unusual: { files: ['unusual.cpp'], flags: ['-std=c++20', '-Wno-vla-extension'] },
 };
 
 function marksOf(files) {

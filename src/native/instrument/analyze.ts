@@ -1,11 +1,9 @@
 /** Chooses the functions of a module to cover, and builds their graph and their items. */
 import { Items } from '../../compiled/items.js';
-import { type Source, Sources } from '../../compiled/sources.js';
-import { toProjectPath } from '../../data/paths.js';
+import { Sources } from '../../compiled/sources.js';
 import { DebugInfo, type Subprogram } from '../../llvm/debug-info.js';
 import { IrError, type IrFunction, type IrModule } from '../../llvm/ir.js';
 import { attributesOf, debugNodeOf, textOf } from '../../llvm/operands.js';
-import { isOutsideChange } from '../../subset/select.js';
 import { Callees } from './callees.js';
 import { FunctionItems } from './function-items.js';
 import { readableNames } from './function-names.js';
@@ -19,11 +17,9 @@ import { UnitGraph } from './unit-graph.js';
 const UNTOUCHABLE = /\b(naked|noprofile)\b/;
 const FUNCLET_PADS = new Set(['catchswitch', 'catchpad', 'cleanuppad']);
 
-export function analyze(module: IrModule, { root, path, filter, subset, stage, exits }: IrSettings): Unit {
+export function analyze(module: IrModule, { root, path, filter, stage, exits }: IrSettings): Unit {
   const debugInfo = new DebugInfo(module);
-  const isWanted = ({ file }: Source): boolean =>
-    !isOutsideChange(subset, { path: toProjectPath(root, file) });
-  const places = new Places(debugInfo, new Sources({ root, path, filter }), isWanted);
+  const places = new Places(debugInfo, new Sources({ root, path, filter }));
   const [callees, graph, items] = [new Callees(module), new UnitGraph(), new Items()];
   const unit: Unit = {
     module,

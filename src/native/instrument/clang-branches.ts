@@ -6,12 +6,12 @@
 import type { Branch } from '../../data/plan.js';
 import type { Block } from '../../llvm/ir.js';
 import { armsOf, type Decision, type Fork, type Way } from './decisions.js';
+import { isAtShortCircuit } from './line-code.js';
 import { breaksOfCases } from './lost-jumps.js';
 import type { SourcePlace } from './places.js';
 
 const SHORT_CIRCUIT = /^l(and|or)\./;
 const STATEMENT = /^(?:(if)\.then|(while|for|do)\.body)\d*$/;
-const OPERATORS = new Set(['&&', '||', 'and', 'or']);
 
 interface Claim {
   decision: Decision;
@@ -40,8 +40,7 @@ export class ClangBranches {
     const arms = successors.map((target, slot) => [...this.takeShortcuts(target), { block, slots: [slot] }]);
     const targets = successors.toSorted().join();
     if (names.some((name) => SHORT_CIRCUIT.test(name))) {
-      if (OPERATORS.has(place.code.tokenAt(place.offset)))
-        this.claim('binary-expr', place, place.offset, arms, targets);
+      if (isAtShortCircuit(place)) this.claim('binary-expr', place, place.offset, arms, targets);
       else successors.forEach((target, slot) => this.shortcuts.set(target, arms[slot]));
     } else if (names.some((name) => name.startsWith('cond.true'))) {
       this.claim('cond-expr', place, place.code.findQuestionMark(place.offset), arms, targets);

@@ -7,11 +7,12 @@ import { calleeOf, isCall } from '../../llvm/operands.js';
 import type { SourcePlace } from './places.js';
 
 const NO_CODE = new Set(['phi', 'landingpad', 'unreachable', 'resume']);
-const EFFECTS = new Set(['store', 'atomicrmw', 'cmpxchg', ...(process.env.EFF?.split(',') ?? [])]);
+const EFFECTS = new Set(['store', 'atomicrmw', 'cmpxchg']);
 const MARKER = /^llvm\.(lifetime|dbg|invariant|stackrestore|fake\.use|experimental\.noalias|pseudoprobe)/;
 const DESTRUCTOR = /^_Z.*D[012](B\w+)?Ev$|drop_in_place|drop_glue/;
 /** Clang's slots for clean-ups and for the result, and rustc's for the debugger. */
 const BOOKKEEPING = /%cleanup\.[a-z]|= load .*, ptr %retval,|\.dbg\.spill\b/;
+const SHORT_CIRCUIT = /&&|\|\||and\b|or\b/y;
 const JOINING_BLOCK = /\.end\d*$|cleanup/;
 const RUST_JUMPS = new Set(['break', 'continue', 'return', 'loop']);
 
@@ -25,6 +26,8 @@ export function isWrittenCode(
   const { opcode } = instruction;
   const { code, offset } = place;
   if (NO_CODE.has(opcode) || isAtBracket(place)) return false;
+  // The test of the left operand stands at the operator, which may open the line of the right one.
+  if (!place.subprogram.isRust && isAtShortCircuit(place)) return false;
   if (opcode === 'br' && block.successors.length === 1) return isWrittenJump(block, place);
   if (!isCall(instruction)) return !BOOKKEEPING.test(text);
   const callee = calleeOf(text) ?? '';
@@ -45,8 +48,15 @@ export function isScopeCleanUp(instruction: Instruction, { code, offset }: Sourc
   return isCall(instruction) && code.text[offset] === '}';
 }
 
-function isAtBracket({ code, offset }: SourcePlace): boolean {
+export function isAtShortCircuit({ code, offset }: SourcePlace): boolean {
+  SHORT_CIRCUIT.lastIndex = offset;
+  return SHORT_CIRCUIT.test(code.text);
+}
+
+function isAtBracket({ code, offset, subprogram }: SourcePlace): boolean {
   const character = code.text[offset];
+  // rustc puts a return just past the function's last brace.
+  if (subprogram.isRust && code.text[offset - 1] === '}' && !(character > ' ')) return true;
   return character === '}' || character === ')' || character === ']' || character === ';';
 }
 

@@ -23,12 +23,12 @@ const NOWHERE: SourcePlace[] = [];
 export class Places {
   private readonly files = new Map<DebugFile | undefined, ReportedFile | undefined>([[undefined, undefined]]);
   private readonly codes = new Map<Source, SourceCode>();
+  private readonly generated = new Map<Subprogram, boolean>();
   private readonly byNode = new Map<number, SourcePlace[]>();
 
   constructor(
     private readonly debugInfo: DebugInfo,
     private readonly sources: Sources,
-    private readonly isWanted: (source: Source) => boolean,
   ) {}
 
   /** The place of the instruction with this text, then those of the calls that it was inlined at. */
@@ -52,10 +52,7 @@ export class Places {
         buildFolder: file!.directory,
         md5: file!.md5,
       });
-      this.files.set(
-        file,
-        source && this.isWanted(source) ? { source, code: this.codeOf(source) } : undefined,
-      );
+      this.files.set(file, source && { source, code: this.codeOf(source) });
     }
     return this.files.get(file);
   }
@@ -80,9 +77,12 @@ export class Places {
     const { isThunk, isArtificial, isRust } = subprogram;
     // An implicit constructor stands at its class, but the default values of members are the user's.
     if (!isRust) return isThunk || (isArtificial && line === subprogram.line && !isOutlined(subprogram));
-    // What `#[derive]` writes stands at the attribute.
-    const code = this.file(subprogram.file)?.code;
-    return code?.text.startsWith('#[', code.offsetOf({ line: subprogram.line, column: 0 })) ?? false;
+    if (!this.generated.has(subprogram)) {
+      const code = this.file(subprogram.file)?.code;
+      const text = code?.restOfLine(code.offsetOf({ line: subprogram.line, column: 0 }));
+      this.generated.set(subprogram, text !== undefined && isMadeByRustc(subprogram, text));
+    }
+    return this.generated.get(subprogram)!;
   }
 
   private codeOf(source: Source): SourceCode {
@@ -94,4 +94,12 @@ export class Places {
 
 function isOutlined({ name }: Subprogram): boolean {
   return name.includes('omp_outlined');
+}
+
+/** The methods of `#[derive]`, and the `main` and the closures of the test harness. `line` is the declaration's. */
+function isMadeByRustc({ name }: Subprogram, line: string): boolean {
+  if (name === 'main') return !/\bfn\s+main\b/.test(line);
+  return line.startsWith('#[')
+    ? !/\bfn\b/.test(line)
+    : name.startsWith('{closure') && /^[^|{]*\bfn\b[^|]*$/.test(line);
 }

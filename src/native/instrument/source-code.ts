@@ -28,7 +28,7 @@ export class SourceCode {
   offsetOf({ line, column }: Place): number {
     const start = this.lineStarts[line - 1] ?? this.text.length;
     const end = (this.lineStarts[line] ?? this.text.length + 1) - 1;
-    if (column > 0 && start + column <= end) return start + column - 1;
+    if (column > 0 && start + column - 1 <= end) return start + column - 1;
     return start + Math.max(0, this.text.slice(start, Math.min(end, start + REACH)).search(/\S/));
   }
 
