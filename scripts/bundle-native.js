@@ -17,13 +17,19 @@ buildSync({
   logLevel: 'warning',
 });
 
-/** Under `mincov --native` the compilers ask the command's server first. */
-const askServer = (wrapper) =>
-  wrapper.startsWith('c') ? `[ -x "$MINCOV_CLIENT" ] && exec "$MINCOV_CLIENT" "$0" ${wrapper} "$@"; ` : '';
+const shellCommands = (wrapper) => [
+  // No preload may slow the wrapper down, not even through the `node` that mincov puts on PATH.
+  'unset NODE_OPTIONS NODE_EXTRA_CA_CERTS',
+  // Under `mincov --native` the compilers ask the command's server first.
+  ...(wrapper.startsWith('c')
+    ? [`[ -x "$MINCOV_CLIENT" ] && exec "$MINCOV_CLIENT" "$0" ${wrapper} "$@"`]
+    : []),
+  'exec "$(PATH=${PATH##*/mincov-shims-}; command -v node || echo node)" "$0" "$@"',
+];
 
-/** Both a shell script and JavaScript. The shell keeps mincov's own preload, and the user's, out of Node. */
+/** Both a shell script and JavaScript. */
 const program = (wrapper) => `#!/bin/sh
-':' //; unset NODE_OPTIONS NODE_EXTRA_CA_CERTS; ${askServer(wrapper)}exec node "$0" "$@"
+':' //; ${shellCommands(wrapper).join('; ')}
 require('./wrappers.cjs').main('${wrapper}');
 `;
 

@@ -18,7 +18,8 @@ export async function wrapRustLinker(given: string[]): Promise<number> {
   const runtime = runtimeLinkerArgs(target).flatMap((word) => ['-Xlinker', word]);
   // A wrapper of ours, which a CMake project may name, adds the runtime itself.
   const addsRuntime = /\/native\/bin\/|mincov-c(c|\+\+)$/.test(crate.linker);
-  return run(shortened([crate.linker, ...(addsRuntime ? [] : runtime), ...args]));
+  // Dead code is in the plans by now. Kept in the program, it could call what no library defines.
+  return run(shortened([crate.linker, ...(addsRuntime ? [] : runtime), ...args, '-Wl,--gc-sections']));
 }
 
 /** rustc's response files have an argument on each line. */

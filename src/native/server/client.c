@@ -64,9 +64,10 @@ int main(int argc, char **argv) {
   int server = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
   if (path && !connect(server, (struct sockaddr *)&address, sizeof address) && send_request(server, argc - 2, argv + 2))
     obey(fdopen(server, "r"));
+  unsetenv("MINCOV_CLIENT");
   argv[2] = argv[1];
-  argv[1] = "node";
-  execvp("node", argv + 1);
-  perror("mincov: node");
+  argv[1] = "sh";
+  execv("/bin/sh", argv + 1);
+  perror("mincov: /bin/sh");
   return 127;
 }

@@ -4,7 +4,7 @@ import { basename } from 'node:path';
 import { isatty } from 'node:tty';
 import { isSupportedTarget, runtimeLinkerArgs } from '../runtime/build-runtime.js';
 import { compile } from './compile.js';
-import { colorOptions, driverFor, isVerbose, type Language, makesNoProbes } from './driver.js';
+import { clangOf, colorOptions, driverFor, isVerbose, type Language, makesNoProbes } from './driver.js';
 import { compilesSource, describeJob, dryRun, type DryRun, inputOf, linksProgram, outputOf } from './jobs.js';
 import { findPlainObjects } from './plain-objects.js';
 import { type Command, run, shortened } from './processes.js';
@@ -30,8 +30,8 @@ export async function wrapCompiler(language: Language, args: string[]): Promise<
     warn({ code: 'native-target', message });
     return run([...driver, ...args]);
   }
-  const [clang] = driver;
-  const name = basename(clang).replace(/-\d+$/, '') + (language === 'cc' ? '' : '++');
+  const clang = clangOf(driver);
+  const name = basename(driver[0]);
   const showsJobs = isVerbose(args);
   process.stderr.write((showsJobs ? plan.banner : '') + plan.diagnostics);
   return runJobs({ ...plan, clang, name, showsJobs });

@@ -35,8 +35,7 @@ export function applyPathOptions(ir: string, job: Command): string {
     job.filter((word) => word.startsWith(option)).map((word) => word.slice(option.length));
   const maps = valuesOf('-fdebug-prefix-map=').map((map) => /^([^=]*)=?(.*)$/s.exec(map)!);
   const folder = valuesOf('-fdebug-compilation-dir=').at(-1);
-  const realFolder = /^!\d+ = distinct !DICompileUnit\(.*? file: (!\d+)/m.exec(ir)?.[1];
-  const cwd = parseIrString(new RegExp(`^${realFolder} = ${FILE.source}`, 'm').exec(ir)?.[2] ?? '');
+  const cwd = process.cwd();
   if (maps.length === 0 && (folder ?? cwd) === cwd) return ir;
 
   const remap = (path: string): string => {

@@ -1,4 +1,5 @@
 /** What can be told from a compiler's arguments without asking clang. */
+import { existsSync } from 'node:fs';
 import { findClang } from '../find-clang.js';
 import type { Command } from './processes.js';
 
@@ -15,7 +16,15 @@ const clangs = new Map<string, string>();
 export function driverFor(language: Language): Command {
   const key = `${process.env.MINCOV_CLANG}:${process.env.PATH}`;
   if (!clangs.has(key)) clangs.set(key, findClang(process.env).path);
-  return language === 'cc' ? [clangs.get(key)!] : [clangs.get(key)!, '--driver-mode=g++'];
+  const clang = clangs.get(key)!;
+  if (language === 'cc') return [clang];
+  const sibling = clang.replace(/clang(-\d+)?$/, 'clang++$1');
+  return sibling !== clang && existsSync(sibling) ? [sibling] : [clang, '--driver-mode=g++'];
+}
+
+/** The C compiler that belongs to a driver. */
+export function clangOf([driver]: Command): string {
+  return driver.replace(/clang\+\+(-\d+)?$/, 'clang$1');
 }
 
 export function makesNoProbes(args: string[]): boolean {

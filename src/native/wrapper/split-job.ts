@@ -10,6 +10,7 @@ export function frontHalf(job: Command, stage: Stage): Command {
   const kept = without(job, ['-o']).filter((word) => !dropped.test(word) && !PATH_OPTION.test(word));
   return [
     ...kept.map((word) => (ACTION.test(word) ? '-emit-llvm' : word)),
+    `-fdebug-compilation-dir=${process.cwd()}`,
     ...(hasDebugInfo(job) ? [] : ['-debug-info-kind=line-tables-only', '-dwarf-version=5']),
     // This keeps the full names of inlined functions.
     ...(stage === 'optimized' && !hasDebugInfo(job) ? ['-fdebug-info-for-profiling'] : []),
