@@ -36,7 +36,7 @@ export function install(settings: Settings, settingsJson: string, bytecode?: Byt
   const onEnd = (hasCovered: boolean): void => {
     if (!hasCovered) leaveTrace(settings.dataDir, coverer.trace);
     // Only now are all the functions compiled that a process needs.
-    if (bytecode && isMainThread && coverer.trace.hasWanted) keepBytecode(bytecode);
+    if (bytecode && isMainThread && (coverer.trace.hasWanted || settings.subset)) keepBytecode(bytecode);
   };
   guardFsBinding();
   keepHits(settings, { helper, warn, onEnd });

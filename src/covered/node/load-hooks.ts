@@ -47,7 +47,7 @@ function hookCommonJs({ wants, cover }: Coverer): void {
       if (typeof text !== 'string' || typeof file !== 'string') return compile.call(this, text, file);
       noteLoad(file);
       if (REWIRE.test(file)) precedeTransforms(covering);
-      const code = wants(file) ? cover(text, file, typeOf(format), isMadeByHand(this, file)) : text;
+      const code = wants(file, text) ? cover(text, file, typeOf(format), isMadeByHand(this, file)) : text;
       return compile.call(this, code, file, format, ...rest);
     };
   wrap(Module.prototype, '_compile', covering);
@@ -107,7 +107,7 @@ function coverLoaded({ wants, cover }: Coverer, url: string, loaded: LoadFnOutpu
   if (source == null || !url.startsWith('file:') || (format && !sourceType && format !== 'typescript'))
     return loaded;
   const file = fileURLToPath(url);
-  if (!wants(file)) return loaded;
+  if (!wants(file, typeof source === 'string' ? source : undefined)) return loaded;
   const text = typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array);
   // Libraries that mock ES modules serve each mock under the file's URL, with a query.
   return { ...loaded, source: cover(text, file, sourceType, url.includes('?')) };

@@ -1,8 +1,8 @@
 /** Turns the text that a load hook caught into the text that runs. */
 import { readFileSync } from 'node:fs';
-import { basename, isAbsolute, sep } from 'node:path';
+import { basename, isAbsolute } from 'node:path';
+import { isComponent } from '../../config/default-files.js';
 import { createLoadFilter } from '../../config/file-filter.js';
-import { negated } from '../../config/globs.js';
 import type { Settings } from '../../config/settings.js';
 import { findSourceMap, readInputSourceMap } from '../../data/source-maps/input-source-map.js';
 import { toProjectPath } from '../../data/paths.js';
@@ -12,10 +12,12 @@ import { type InstrumentOptions, isInstrumented, type SourceType } from '../../j
 import { isOutsideChange } from '../../subset/select.js';
 import { type Job, recallJob } from './cache.js';
 import { withRealBuiltins } from './real-builtins.js';
+import { createDependencyTest, createUnchangedTest } from './shortcuts.js';
 import type { Trace } from './traces.js';
 
 export interface Coverer {
-  wants(file: string): boolean;
+  /** With the file's text, the answer may come sooner. */
+  wants(file: string, text?: string): boolean;
   /** A quick no, for most of the files that a program loads. */
   isDependency(file: string): boolean;
   /**
@@ -35,6 +37,7 @@ const PASSED_OVER_LIMIT = 20;
 export function createCoverer(settings: Settings, run: (job: Job) => string, warn: Warn): Coverer {
   const filter = createLoadFilter(settings);
   const isDependency = createDependencyTest(settings);
+  const isPlainlyUnchanged = createUnchangedTest(settings);
   const passedOver: string[] = [];
   const trace: Trace = { passedOver };
   // A file can pass two hooks, with a compiler between them. What the first left alone stays so.
@@ -57,7 +60,10 @@ export function createCoverer(settings: Settings, run: (job: Job) => string, war
   return {
     trace,
     isDependency,
-    wants: (file) => !isDependency(file) && withRealBuiltins(() => wants(file)),
+    wants(file, text) {
+      if (isDependency(file) || (text !== undefined && isPlainlyUnchanged(file, text))) return false;
+      return withRealBuiltins(() => wants(file));
+    },
     cover: (text, file, sourceType, mayBeStandIn) =>
       withRealBuiltins(() => {
         try {
@@ -72,12 +78,6 @@ export function createCoverer(settings: Settings, run: (job: Job) => string, war
   };
 }
 
-function createDependencyTest({ root, exclude, excludeNodeModules }: Settings): Coverer['isDependency'] {
-  if (!excludeNodeModules || negated(exclude).length > 0) return () => false;
-  const folder = `${sep}node_modules${sep}`;
-  return (file) => file.includes(folder, root.length);
-}
-
 function describeFailure(error: Error, path: string): Warning {
   if (isMincovError(error))
     return { code: error.code, message: `${error.message} The file ran without coverage.` };
@@ -85,7 +85,7 @@ function describeFailure(error: Error, path: string): Warning {
   return { code: 'not-instrumented', message: `${path} ran without coverage: ${cause}.` };
 }
 
-/** Under `--diff` that is nearly every file, so it is settled before anything else is read. */
+/** Whether neither the file nor any of its sources is part of the change. */
 function isUnchanged(text: string, file: string, { root, subset }: Settings): boolean {
   if (!subset) return false;
   const path = toProjectPath(root, file);
@@ -119,6 +119,8 @@ function describeJob(
   };
   const onDisk = readIfPresent(file);
   if (onDisk !== undefined && isSameText(onDisk, source)) {
+    // A later hook sees it compiled.
+    if (isComponent(file)) return undefined;
     const inputSourceMap = settings.sourceMap ? readInputSourceMap(source, file, warn) : undefined;
     // Probes move columns, which would send stack traces through the old map to the wrong lines.
     const withMap = inputSourceMap !== undefined && process.sourceMapsEnabled;
