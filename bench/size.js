@@ -6,6 +6,7 @@ import { instrument } from '../dist/index.js';
 import { libraries } from '../test/support/workloads.js';
 import { geometricMean, printTable } from './support/figures.js';
 import { instrumenters, mincov } from './support/instrumenters.js';
+import { subsetBuilds } from './support/subsets.js';
 
 const sources = libraries.map(({ file }) => readFileSync(file, 'utf8'));
 const minifiedSize = (code) =>
@@ -31,6 +32,7 @@ printRatios('Probes per item', {
 const growth = (build) => (source) => minifiedSize(build(source)) / minifiedSize(source);
 printRatios('Minified size over the plain library', {
   mincov: growth(await mincov()),
+  '`--compact`': growth(await mincov({ compact: true })),
   '`--exits calls`': growth(await mincov({ exits: 'calls' })),
   '`--exits explicit`': growth(await mincov({ exits: 'explicit' })),
   '`--measure statements`': growth(await mincov({ measure: 'statements' })),
@@ -38,3 +40,10 @@ printRatios('Minified size over the plain library', {
   '`--placement every`': growth(await mincov({ placement: 'every' })),
   Istanbul: growth(await instrumenters['istanbul-lib-instrument']()),
 });
+
+const subsets = libraries.map(subsetBuilds);
+const subsetGrowth = (name) => (source, row) => minifiedSize(subsets[row][name]) / minifiedSize(source);
+printRatios(
+  'Minified size with probes for a subset',
+  Object.fromEntries(Object.keys(subsets[0]).map((name) => [name, subsetGrowth(name)])),
+);

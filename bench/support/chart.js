@@ -6,10 +6,10 @@ const BAR_SPACE = WIDTH - LABEL_WIDTH - 80;
 const ROW = 26;
 
 /** `groups` is a list of `{ title, bars: [[name, ratio]] }`. */
-export function drawChart(groups) {
+export function drawChart(groups, libraries) {
   const longest = Math.max(...groups.flatMap(({ bars }) => bars.map(([, ratio]) => ratio - 1)));
   const parts = [
-    '<text x="16" y="28" font-weight="bold" font-size="16">Time added to a plain run (geometric mean of seven libraries)</text>',
+    `<text x="16" y="28" font-weight="bold" font-size="16">Time added to a plain run (geometric mean of ${libraries} libraries)</text>`,
   ];
   let y = 36;
   for (const { title, bars } of groups) {

@@ -5,7 +5,7 @@ import { libraries, workloads } from '../../test/support/workloads.js';
 import { instrumenters } from './instrumenters.js';
 import { serve } from './turns.js';
 
-const WARM_UP_MS = 3000;
+const WARM_UP_MS = 1500;
 
 const instrument = await instrumenters[process.argv[2]]();
 
