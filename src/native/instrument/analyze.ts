@@ -4,6 +4,7 @@ import { Sources } from '../../compiled/sources.js';
 import { DebugInfo, type Subprogram } from '../../llvm/debug-info.js';
 import { IrError, type IrFunction, type IrModule } from '../../llvm/ir.js';
 import { attributesOf, debugNodeOf, textOf } from '../../llvm/operands.js';
+import { readModule } from '../../llvm/read-module.js';
 import { Callees } from './callees.js';
 import { FunctionItems } from './function-items.js';
 import { readableNames } from './function-names.js';
@@ -12,14 +13,29 @@ import type { IrSettings } from './options.js';
 import { Places } from './places.js';
 import type { Unit } from './unit.js';
 import { UnitGraph } from './unit-graph.js';
+import { addUnused, mayLackFunctions } from './unused-functions.js';
 
 /** A naked function may hold nothing but assembly, and `no_profile_instrument_function` asks for no probes. */
 const UNTOUCHABLE = /\b(naked|noprofile)\b/;
 const FUNCLET_PADS = new Set(['catchswitch', 'catchpad', 'cleanuppad']);
 
-export function analyze(module: IrModule, { root, path, filter, stage, exits }: IrSettings): Unit {
+export function analyze(module: IrModule, settings: IrSettings): Unit {
+  const { root, path, filter, stage, emitEverything } = settings;
+  const sources = new Sources({ root, path, filter });
+  const unit = findItems(module, sources, settings);
+  if (stage === 'optimized') dropMovableLines(unit);
+  const fuller = stage === 'source' && emitEverything && mayLackFunctions(unit, settings) && emitEverything();
+  if (fuller) {
+    const unused = readModule(fuller);
+    for (const [name, { blocks }] of module.functions) if (blocks.length > 0) unused.functions.delete(name);
+    addUnused(unit.items, findItems(unused, sources, settings).items);
+  }
+  return unit;
+}
+
+function findItems(module: IrModule, sources: Sources, { stage, exits }: IrSettings): Unit {
   const debugInfo = new DebugInfo(module);
-  const places = new Places(debugInfo, new Sources({ root, path, filter }));
+  const places = new Places(debugInfo, sources);
   const [callees, graph, items] = [new Callees(module), new UnitGraph(), new Items()];
   const unit: Unit = {
     module,
@@ -49,7 +65,6 @@ export function analyze(module: IrModule, { root, path, filter, stage, exits }: 
     ).collect();
   }
   addFunctions(unit, symbols);
-  if (stage === 'optimized') dropMovableLines(unit);
   return unit;
 }
 

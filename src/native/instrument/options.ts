@@ -11,6 +11,10 @@ export interface IrSettings extends ProbeChoices {
   filter?: (absolutePath: string) => boolean;
   /** Whether the code is built for threads, even if it starts none itself. */
   threads: boolean;
+  /** Gives clang's IR for the same source with `-femit-all-decls`, or nothing if that fails. */
+  emitEverything?: () => string | undefined;
+  /** Whether to look for unused functions in C++ headers too. */
+  all?: boolean;
 }
 
 export type IrOptions = Partial<IrSettings> & Pick<IrSettings, 'root'>;

@@ -31,6 +31,11 @@ export class Places {
     private readonly sources: Sources,
   ) {}
 
+  /** Those that have been asked for so far. */
+  get reportedFiles(): ReportedFile[] {
+    return Array.from(this.codes, ([source, code]) => ({ source, code }));
+  }
+
   /** The place of the instruction with this text, then those of the calls that it was inlined at. */
   of(instruction: string): SourcePlace[] {
     const node = debugNodeOf(instruction);

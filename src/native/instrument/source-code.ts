@@ -13,15 +13,26 @@ const HEADER_KEYWORD = /\b(if|while|for|switch)(\s+(constexpr|co_await))?\s*$/;
 const RUST_HEADER = /\b(if|while|for|match)\b(?:[^;{}=]|=(?!>))*$/;
 const RUST_DECISION = /^(?:[^;{},]|,(?=[^;{}()]*\)))*?(&&|\|\||\belse\s*\{)/;
 
+const DIRECTIVE = /^[ \t]*#[ \t]*(?:(ifndef\s+(\w+).*\s+#\s*define\s+\2\b)|(if)|endif)/gm;
+
+type Extent = [start: number, end: number];
+
 export class SourceCode {
   /** With spaces for comments, literals and directives. */
   readonly text: string;
   private readonly lineStarts = [0];
+  private readonly conditionals: Extent[];
 
   constructor(bytes: Buffer) {
     const raw = bytes.toString('latin1').replace(/\r\n?/g, '\n');
     this.text = raw.replace(OPAQUE, (part) => part.replace(/.+/g, (run) => ' '.repeat(run.length)));
     for (let at = raw.indexOf('\n'); at >= 0; at = raw.indexOf('\n', at + 1)) this.lineStarts.push(at + 1);
+    this.conditionals = findConditionals(raw);
+  }
+
+  /** Whether an `#if` other than an include guard may have left this offset out. */
+  isConditional(offset: number): boolean {
+    return this.conditionals.some(([start, end]) => start < offset && offset < end);
   }
 
   /** A column that is missing, or lies beyond the line as it can after `#line`, stands for the first word. */
@@ -93,4 +104,14 @@ export class SourceCode {
     const header = RUST_HEADER.exec(this.text.slice(Math.max(0, offset - 500), end));
     return (header ?? RUST_DECISION.exec(this.text.slice(offset, offset + 500)))?.[1];
   }
+}
+
+function findConditionals(text: string): Extent[] {
+  const extents: Extent[] = [];
+  const open: (number | undefined)[] = [];
+  for (const { 1: guard, 3: condition, index } of text.matchAll(DIRECTIVE)) {
+    if (guard || condition) open.push(guard ? undefined : index);
+    else extents.push([open.pop() ?? index, index]);
+  }
+  return extents;
 }
