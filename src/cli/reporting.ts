@@ -3,6 +3,7 @@ import type { Settings } from '../config/settings.js';
 import { saveMerged } from '../data/merge.js';
 import { saveWarning } from '../data/store.js';
 import { count } from '../data/text.js';
+import { readAhead } from '../report/gather/read-ahead.js';
 import { readDataFolder } from '../report/gather/read-data-folder.js';
 import type { Coverage, DetailedCoverage } from '../report/gather/result.js';
 import { NO_COUNTS } from '../report/output/html-pages.js';
@@ -18,12 +19,20 @@ export interface FinishedRun {
   dataDir: string;
 }
 
-/** Loads the reporters, which a run does while its command is busy. The result finishes the job. */
-export async function prepareReport(settings: Settings): Promise<(run?: FinishedRun) => Promise<number>> {
+/** Does what can be done while a command is busy saving into `runningIn`. The result finishes the job. */
+export async function prepareReport(
+  settings: Settings,
+  runningIn?: string,
+): Promise<(run?: FinishedRun) => Promise<number>> {
   const reporters = settings.silent ? [] : await createReporters(settings);
+  const takePlans = runningIn ? readAhead(runningIn) : undefined;
   return async (run) => {
     const onlyRun = settings.clean ? run?.dataDir : undefined;
-    const coverage = await readDataFolder(settings, warn, { progress: createProgress(), onlyRun });
+    const coverage = await readDataFolder(settings, warn, {
+      progress: createProgress(),
+      onlyRun,
+      plans: takePlans?.(),
+    });
     if (run) keepUnloaded(coverage, run.dataDir);
     const isEmpty = coverage.map.files().length === 0;
     const hasNoData = isEmpty && !coverage.isOfChange;

@@ -61,13 +61,16 @@ export class HitsReader {
     }
   }
 
-  /** One plan at a time, each from the first of these data folders that has it. */
-  *pairWithPlans(dataDirs: string[]): Generator<StoredHits> {
+  /** One plan at a time: from `loaded`, or else from the first of these data folders that has it. */
+  *pairWithPlans(dataDirs: string[], loaded?: Map<string, StoredPlan>): Generator<StoredHits> {
     const orphans = new Map<string, string[]>();
     for (const hits of this.#union.entries()) {
       const pair = skipIfBad(this.#warn, () => {
         const plan: NativePlan | undefined =
-          this.#imported.get(hits.id) ?? findPlan(dataDirs, hits.id) ?? this.#kept.find(hits.id);
+          this.#imported.get(hits.id) ??
+          loaded?.get(hits.id) ??
+          findPlan(dataDirs, hits.id) ??
+          this.#kept.find(hits.id);
         for (const warning of plan?.warnings ?? []) this.#warn(warning);
         if (plan) return { plan, fired: unpackBits(hits, plan) };
         if (!orphans.get(hits.origin)?.push(hits.id)) orphans.set(hits.origin, [hits.id]);

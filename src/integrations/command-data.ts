@@ -3,9 +3,8 @@ import { randomUUID } from 'node:crypto';
 import type { Settings } from '../config/settings.js';
 import { packBits } from '../data/hits.js';
 import { encodeSnapshot } from '../data/snapshot.js';
-import { createDataFolder, planFile, saveHits, writeAtomically } from '../data/store.js';
+import { hasPlan, saveHits, saveStoredPlan } from '../data/store.js';
 import type { StoredPlan } from '../data/stored-plan.js';
-import { readTextIfPresent } from '../data/text.js';
 
 let settings: Settings | undefined;
 const keptPlans = new Set<string>();
@@ -20,21 +19,15 @@ export function reportsUnloaded({ all, diff }: Settings): boolean {
 }
 
 /** Writes a plan unless its file is whole. A runner's cache outlives any damage to the data folder. */
-export function keepPlan(dataDir: string, id: string, json: () => string): void {
-  const file = planFile(dataDir, id);
-  if (keptPlans.has(file)) return;
-  const text = json();
-  if (readTextIfPresent(file) !== text) {
-    createDataFolder(dataDir);
-    writeAtomically(file, text);
-  }
-  keptPlans.add(file);
+export function keepPlan(dataDir: string, id: string, plan: () => StoredPlan): void {
+  if (!keptPlans.has(id) && !hasPlan(dataDir, id)) saveStoredPlan(dataDir, plan());
+  keptPlans.add(id);
 }
 
 /** Brings plans into the report, with no probe fired. */
 export function saveIdlePlans(dataDir: string, plans: StoredPlan[]): void {
   if (plans.length === 0) return;
-  for (const plan of plans) keepPlan(dataDir, plan.id, () => JSON.stringify(plan));
+  for (const plan of plans) keepPlan(dataDir, plan.id, () => plan);
   const snapshot = encodeSnapshot(plans.map(({ id, probes }) => [id, packBits(new Uint8Array(probes))]));
   saveHits(dataDir, `idle-${randomUUID()}`, snapshot);
 }

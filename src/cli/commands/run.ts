@@ -43,7 +43,7 @@ async function runAndReport(command: string[], settings: Settings, dataDir: stri
   const build = settings.native ? await import('../../native/command.js') : undefined;
   const finishBuild = build?.startNativeBuild({ ...settings, dataDir });
   const running = runCommand(command, { ...settings, dataDir, globs: compileGlobs(settings) });
-  const preparing = import('../reporting.js').then(({ prepareReport }) => prepareReport(settings));
+  const preparing = import('../reporting.js').then(({ prepareReport }) => prepareReport(settings, dataDir));
   // Even if the reporters fail to load, the command runs to its end and saves its hits.
   preparing.catch(() => {});
   const { status, signal } = await running;

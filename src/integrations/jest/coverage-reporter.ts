@@ -2,6 +2,7 @@
 import type { Config } from '@jest/types';
 import type { CoverageMap } from 'istanbul-lib-coverage';
 import type { Context } from 'istanbul-lib-report';
+import type { MarkedCoverage } from './sandbox.js';
 
 export interface TestContext {
   config: Config.ProjectConfig;
@@ -16,6 +17,7 @@ export interface CoverageReporter {
   _setError(error: Error): void;
   onRunStart(): void;
   onTestStart(test: { context: TestContext }): void;
+  onTestResult(test: unknown, result: { coverage?: Record<string, MarkedCoverage> }): void;
   _addUntestedFiles(contexts: Set<TestContext>): Promise<void>;
   _getCoverageResult(): Promise<{ map: CoverageMap; reportContext: Context }>;
   _checkThreshold(map: CoverageMap): void;

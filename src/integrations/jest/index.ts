@@ -2,6 +2,9 @@
 import type { AsyncTransformer, TransformerFactory } from '@jest/transform';
 import { checkRunnerOptions, probeOptions } from '../runner-options.js';
 import { changeFor } from './change.js';
+import type { Reporters } from './coverage-reporter.js';
+import { copyAsJson, mergeByHash } from './hand-over.js';
+import { amendPackage } from './loaded-packages.js';
 import type { TransformerOptions } from './options.js';
 import { amendReport } from './report.js';
 import { coverageCode, failureCode } from './sandbox.js';
@@ -11,7 +14,12 @@ export type { TransformerOptions } from './options.js';
 
 async function createTransformer(own: TransformerOptions = {}): Promise<AsyncTransformer> {
   checkRunnerOptions(own, 'mincov/jest', ['transformer', 'ignoreClassMethods']);
-  amendReport();
+  amendPackage('jest-runtime', copyAsJson);
+  // Only the main process has the reporters.
+  amendPackage('@jest/reporters', (reporters: Reporters) => {
+    mergeByHash(reporters);
+    amendReport(reporters);
+  });
   return wrapTransformer(own.transformer, {
     name: 'transformer',
     treat: (file, { config }) => ({

@@ -1,7 +1,4 @@
-/**
- * What `mincov/jest` changes in Jest's own report. Jest offers a transformer no way to it, but loads transformers
- * in the process that reports too.
- */
+/** What `mincov/jest` changes in Jest's own report. */
 import { createRequire } from 'node:module';
 import { relative, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
@@ -16,7 +13,6 @@ import type { CoverageReporter, Reporters } from './coverage-reporter.js';
 import type { MarkedCoverage } from './sandbox.js';
 
 const require = createRequire(import.meta.url);
-const REPORTERS = /[\\/]@jest[\\/]reporters[\\/]build[\\/]index\.js$/;
 
 interface Run {
   /** The files that could not be compiled or instrumented. */
@@ -25,20 +21,9 @@ interface Run {
   changed?: Set<string>;
 }
 
-const amended = new WeakSet<CoverageReporter>();
 const runs = new WeakMap<CoverageReporter, Run>();
 
-/** Does nothing in a worker. */
-export function amendReport(): void {
-  for (const path of Object.keys(require.cache)) {
-    if (!REPORTERS.test(path)) continue;
-    const { prototype } = (require.cache[path]!.exports as Reporters).CoverageReporter;
-    if (!amended.has(prototype)) amend(prototype);
-    amended.add(prototype);
-  }
-}
-
-function amend(prototype: CoverageReporter): void {
+export function amendReport({ CoverageReporter: { prototype } }: Reporters): void {
   const { _addUntestedFiles: addUntested, _getCoverageResult: getResult, _checkThreshold: check } = prototype;
 
   // If the change cannot be read, this fails each test file before it runs.

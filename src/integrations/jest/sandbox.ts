@@ -23,6 +23,8 @@ export interface Sandbox extends RegistryHost {
 }
 
 export interface MarkedCoverage extends FileCoverageData {
+  /** The plan's id, where Istanbul has the hash of its items. */
+  hash?: string;
   inputSourceMap?: SourceMap;
   /** Why the file could not be instrumented. */
   mincovFailure?: Warning;
@@ -60,7 +62,11 @@ export function coverageCode({ id, probes, rules, files: [file] }: StoredPlan, p
     f: factsOf(measured.functions),
     b: measured.branches.map(({ arms }) => factsOf(arms)),
   };
-  return publishCode(id, { ...toFileCoverage(measured, path), inputSourceMap: file.sourceMap }, facts);
+  return publishCode(
+    id,
+    { ...toFileCoverage(measured, path), hash: id, inputSourceMap: file.sourceMap },
+    facts,
+  );
 }
 
 /** Statements that put an entry with no items in `__coverage__`, from which mincov's part of the report reads why. */

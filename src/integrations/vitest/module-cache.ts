@@ -1,5 +1,5 @@
 /** Instrumented modules on disk. Each module has one file, which an edit replaces, so the folder stays small. */
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hashSource } from '../../data/hash.js';
 import type { SourceMap } from '../../data/plan.js';
@@ -20,6 +20,10 @@ export class ModuleCache {
 
   constructor(folder: string) {
     this.#folder = folder;
+  }
+
+  isEmpty(): boolean {
+    return !existsSync(this.#folder);
   }
 
   /** Undefined if the entry is missing, damaged, of another version or for another plan. */

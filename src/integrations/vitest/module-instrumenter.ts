@@ -55,6 +55,7 @@ export class ModuleInstrumenter {
     this.#cache = options.cacheFolder ? new ModuleCache(options.cacheFolder) : undefined;
     this.version = planId(options.root, options.probes());
     bypassModuleCache(vitest, (id) => this.covers(id));
+    if (this.#cache?.isEmpty() ?? true) this.idleWork.add(warmUp);
   }
 
   covers(id: string): boolean {
@@ -141,6 +142,17 @@ export class ModuleInstrumenter {
     const made = { code, plan, map: MAP_MAKERS[mapKind](sourceMap) };
     if (cache) this.idleWork.add(() => cache.write(name, made));
     return made;
+  }
+}
+
+/** Loads and compiles the instrumenter while the first worker starts. Any text will do. */
+function warmUp(): void {
+  try {
+    loadInstrumenter().instrumentForStorage(readFileSync(import.meta.filename, 'utf8'), {
+      path: 'sample.js',
+    });
+  } catch {
+    // The first module meets the same fault.
   }
 }
 

@@ -6,7 +6,6 @@ import type { ReportContext, Vitest } from 'vitest/node';
 import type { StoredHits } from '../../data/hits.js';
 import { remapAhead } from '../../data/source-maps/remap.js';
 import { formatWarning, MincovError, type Warning } from '../../errors.js';
-import { coverageBySource } from '../../report/istanbul/by-source.js';
 import { istanbul } from '../../report/istanbul/lazy-file.js';
 import { prepareChange, type RunnerChange } from '../runner-change.js';
 import { checkRunnerOptions, describeUnmeasured, hasItems, mayHoldItems } from '../runner-options.js';
@@ -14,7 +13,6 @@ import { NOTHING_TO_MEASURE, probeOptions } from '../runner-options.js';
 import { BaseCoverageProvider } from './base-provider.js';
 import { chooseFiles, type FileChoice } from './file-choice.js';
 import { ModuleInstrumenter, type Outcome } from './module-instrumenter.js';
-import { clampCounts, writeVitestReports } from './reports.js';
 import { RunHits } from './run-hits.js';
 import { checkSupport, ignoreNextIn } from './versions.js';
 import type { TransformContext, TransformResult } from './vite-module.js';
@@ -23,11 +21,15 @@ import type { WorkerHits } from './worker-hits.js';
 /** Vitest 3 has `transformMode` in place of `environment`. */
 type SuiteResult = Parameters<BaseCoverageProvider['onAfterSuiteRun']>[0] & { transformMode?: string };
 
+/** Not needed until the tests have run. */
+const loadReports = () => import('./reports.js');
+
 export class MincovProvider extends BaseCoverageProvider {
   override readonly name = 'mincov' as BaseCoverageProvider['name'];
   #files!: FileChoice;
   #modules!: ModuleInstrumenter;
   #change: RunnerChange | undefined;
+  #isOfShards = false;
   readonly #hits = new RunHits();
   /** By file, why it has no answers. */
   readonly #failures = new Map<string, Warning>();
@@ -51,6 +53,7 @@ export class MincovProvider extends BaseCoverageProvider {
       onOutcome: (outcome, file) => this.#keep(outcome, resolve(file)),
     });
     this.version = this.#modules.version;
+    this.#modules.idleWork.add(() => loadReports().catch(() => {}));
   }
 
   requiresTransform(id: string): boolean {
@@ -105,9 +108,10 @@ export class MincovProvider extends BaseCoverageProvider {
 
   async generateCoverage({ allTestsRun }: ReportContext): Promise<CoverageMap> {
     const { root } = this.ctx.config;
-    const coverage = istanbul.createCoverageMap(coverageBySource(this.#hits.merge(), root));
+    const { toCoverageMap } = await loadReports();
+    const coverage = toCoverageMap(this.#hits.merge(), root);
     if (allTestsRun || !this.options.cleanOnRerun)
-      coverage.merge(coverageBySource(await this.#planUntested(coverage.files()), root));
+      coverage.merge(toCoverageMap(await this.#planUntested(coverage.files()), root));
     this.#modules.idleWork.finish();
     coverage.filter((file) => this.#isReported(file) && (!this.#change || hasItems(coverage, file)));
     // In watch mode, the next run follows an edit.
@@ -115,11 +119,17 @@ export class MincovProvider extends BaseCoverageProvider {
     return coverage;
   }
 
+  override async mergeReports(maps: unknown[]): Promise<void> {
+    this.#isOfShards = true;
+    await super.mergeReports(maps);
+  }
+
   override async generateReports(coverage: CoverageMap, allTestsRun?: boolean): Promise<void> {
     const { logger, config } = this.ctx;
     const failures = [...this.#failures].filter(([file]) => this.#isReported(file));
     const isOfChange = Boolean(this.options.mincov?.diff);
-    clampCounts(coverage);
+    const { clampCounts, writeVitestReports } = await loadReports();
+    if (this.#isOfShards) clampCounts(coverage);
     if (this.hasTerminalReporter(this.options.reporter)) logger.log(' % Coverage report from mincov');
     await writeVitestReports(coverage, this.options, config.root);
     for (const [, warning] of failures) logger.error(formatWarning(warning).trimEnd());

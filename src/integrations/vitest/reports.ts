@@ -1,7 +1,20 @@
 import type { CoverageMap } from 'istanbul-lib-coverage';
 import type { ResolvedCoverageOptions } from 'vitest/node';
 import { defaultSettings } from '../../config/settings.js';
+import type { StoredHits } from '../../data/hits.js';
+import { coverageBySource, coverageOf } from '../../report/istanbul/by-source.js';
+import { istanbul } from '../../report/istanbul/lazy-file.js';
 import { writeReports } from '../../report/output/write-reports.js';
+import { groupBy } from '../../report/views/merge-views.js';
+import { viewsOf } from '../../report/views/views.js';
+
+export function toCoverageMap(hits: StoredHits[], root: string): CoverageMap {
+  if (hits.some(({ plan }) => plan.subset)) return istanbul.createCoverageMap(coverageBySource(hits, root));
+  const map = istanbul.createCoverageMap();
+  const views = hits.flatMap((planHits) => viewsOf(planHits, root));
+  for (const [path, group] of groupBy(views, (view) => view.path)) map.data[path] = coverageOf(group, path);
+  return map;
+}
 
 /** Runs the reporters of Vitest's options. One may be named twice, with different options. */
 export async function writeVitestReports(

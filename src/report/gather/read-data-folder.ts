@@ -4,6 +4,7 @@ import { replayWarnings } from '../../data/data-folder.js';
 import { HitsReader, type Progress } from '../../data/read-hits.js';
 import { rehomeAll } from '../../data/rehome.js';
 import { guestFolders, isOfGuest } from '../../data/runs.js';
+import type { StoredPlan } from '../../data/stored-plan.js';
 import { formatWarning, type Warn, type Warning } from '../../errors.js';
 import type { Change } from '../../subset/subset.js';
 import { buildCoverage } from './assemble.js';
@@ -22,12 +23,14 @@ export interface ReadOptions {
   /** The data folder of a run that is to be read alone, without other runs and other tools' files. */
   onlyRun?: string;
   progress?: Progress;
+  /** The plans that were read ahead, by id. */
+  plans?: Map<string, StoredPlan>;
 }
 
 export async function readDataFolder(
   settings: Settings,
   show: Warn,
-  { onlyRun, progress }: ReadOptions = {},
+  { onlyRun, progress, plans }: ReadOptions = {},
 ): Promise<DetailedCoverage> {
   const { root, dataDir } = settings;
   const change = await changeOf(settings);
@@ -46,7 +49,7 @@ export async function readDataFolder(
   if (!onlyRun) reader.readFolder(dataDir, progress);
   // With no data at all, it is not known that a change did not run.
   const options = reader.files > 0 ? { progress, change } : { progress };
-  const paired = reader.pairWithPlans([dataDir]);
+  const paired = reader.pairWithPlans([dataDir], plans);
   const hits = onlyRun ? paired : rehomeAll(paired, dataDir, root, warn);
   const coverage = await buildCoverage(hits, settings, warn, options);
   return { ...coverage, gaps: [...gaps.values()] };

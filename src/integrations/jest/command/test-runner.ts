@@ -35,6 +35,7 @@ export default async function runTestFile(
 function saveSandbox(sandbox: Sandbox, dataDir: string): void {
   for (const json of Object.values(sandbox.__mincov_warnings__ ?? {})) saveWarning(dataDir, JSON.parse(json));
   if (!sandbox.__mincov__) return;
-  for (const [id, json] of Object.entries(sandbox.__mincov_plans__ ?? {})) keepPlan(dataDir, id, () => json);
+  for (const [id, json] of Object.entries(sandbox.__mincov_plans__ ?? {}))
+    keepPlan(dataDir, id, () => JSON.parse(json));
   saveHits(dataDir, `jest-${randomUUID()}`, takeSnapshot(sandbox));
 }

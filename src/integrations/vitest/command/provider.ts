@@ -102,7 +102,7 @@ export class CommandProvider implements CoverageProvider {
     const { dataDir } = this.#settings;
     if (!('id' in outcome)) return saveWarning(dataDir, outcome);
     this.#plannedFiles.set(outcome.id, resolve(file));
-    keepPlan(dataDir, outcome.id, () => JSON.stringify(outcome));
+    keepPlan(dataDir, outcome.id, () => outcome);
   }
 
   /** The command plans scripts by itself, and it also tries what does not compile here. */
