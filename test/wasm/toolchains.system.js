@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { readModule } from '../../dist/wasm/binary/module.js';
+import { instrumentWasm } from '../../dist/wasm/index.js';
 import { readLineTable } from '../../dist/wasm/dwarf/line-table.js';
 import { DwarfSections, isDropped } from '../../dist/wasm/dwarf/sections.js';
 import { readUnits } from '../../dist/wasm/dwarf/units.js';
@@ -117,4 +118,25 @@ test('Rust has the branches that its source marks, and none of its checks, until
   const optimised = build('branches.rs', [...RUSTC, '-g', '-O']);
   cover(optimised);
   assert.deepEqual(reportedBranches(optimised, 'branches.rs'), {});
+});
+
+test('exceptions add no branches, however they are compiled', () => {
+  const clang = [
+    'clang-22',
+    '--target=wasm32-unknown-unknown',
+    '-g',
+    '-nostdlib',
+    '-Wl,--no-entry,--allow-undefined',
+  ];
+  for (const model of [
+    ['-fwasm-exceptions'],
+    ['-fexceptions', '-mllvm', '-enable-emscripten-cxx-exceptions'],
+  ]) {
+    const root = build('throwing.cpp', [...clang, ...model]);
+    const { plan } = instrumentWasm(readFileSync(join(root, 'app.wasm')), { root });
+    assert.deepEqual(
+      plan.files[0].branches.map(({ loc }) => loc.slice(0, 2).join(':')),
+      ['9:15', '10:9', '10:11'],
+    );
+  }
 });

@@ -31,6 +31,8 @@ export interface WasmModule {
   counts: { types: number; functions: number; tables: number; memories: number; globals: number };
   /** The bytes that the first memory has at least, if its addresses have 32 bits. */
   leastMemory?: number;
+  /** The name of each, by its index. */
+  importedFunctions: string[];
   bodies: Body[];
   exports: { name: string; kind: ExternalKind; index: number }[];
   /** The functions that are exported or can be held by reference, which the host may therefore call. */
@@ -49,7 +51,16 @@ export function readModule(bytes: Uint8Array, path: string): WasmModule {
     throw new MincovError('bad-wasm', `${path} is an object file. Link it first, and give the result.`);
   }
   const counts = { types: 0, functions: 0, tables: 0, memories: 0, globals: 0 };
-  const module: WasmModule = { path, input, sections, counts, bodies: [], exports: [], escaping: new Set() };
+  const module: WasmModule = {
+    path,
+    input,
+    sections,
+    counts,
+    importedFunctions: [],
+    bodies: [],
+    exports: [],
+    escaping: new Set(),
+  };
   for (const section of sections) {
     const readEntry = ENTRY_READERS[section.id];
     if (!readEntry) continue;
@@ -88,8 +99,9 @@ const ENTRY_READERS: Partial<Record<SectionId, (decoder: Decoder, module: WasmMo
   [SectionId.Type]: (decoder, { counts }) => (counts.types += skipTypeGroup(decoder)),
   [SectionId.Import](decoder, module) {
     decoder.skip(decoder.count());
-    decoder.skip(decoder.count());
-    declare(decoder.byte(), decoder, module);
+    const [name, kind] = [decoder.name(), decoder.byte()];
+    if (kind === ExternalKind.Function) module.importedFunctions.push(name);
+    declare(kind, decoder, module);
   },
   [SectionId.Function](decoder, module) {
     module.bodies.push({ index: module.counts.functions, header: 0, start: 0, end: 0 });

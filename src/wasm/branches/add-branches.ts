@@ -12,13 +12,16 @@ import { BlockPlaces } from './block-places.js';
 import { type Decision, Decisions } from './decisions.js';
 import { findShape, type Shape } from './shape.js';
 
+/** By the place and kind of a decision, and then by where it leads. */
+type Ordinals = Map<string, Map<string, number>>;
+
 /** Adds a node to the graph for each edge of an arm. */
 export function addBranches({ module, graph, functions }: Analysis, items: CodeItems): void {
   const places = new BlockPlaces(
     items.placed.sort((one, other) => one.start - other.start),
     graph.offsets,
   );
-  for (const covered of functions) places.read(module.input, covered);
+  for (const covered of functions) places.read(module, covered);
   const finder = new Decisions(graph, graph.forks!, places.ofBlock);
   const byFunction = functions.map((covered) =>
     decisionsOf(covered, finder).filter(({ place }) => places.isUnoptimised(place.source)),
@@ -29,7 +32,7 @@ export function addBranches({ module, graph, functions }: Analysis, items: CodeI
   );
   const outlines = new Map<Source, Outline | undefined>();
   for (const decisions of byFunction) {
-    const seen = new Map<string, string[]>();
+    const seen: Ordinals = new Map();
     for (const { place, outcomes = [] } of decisions) {
       if (outcomes.length < 2 || doubtful.has(keyOf(place))) continue;
       if (!outlines.has(place.source)) outlines.set(place.source, readOutline(place.source));
@@ -53,18 +56,13 @@ function decisionsOf({ blocks }: CoveredFunction, finder: Decisions): Decision[]
 }
 
 /** Decisions of one function that share a place are copies only if they also lead to the same places. */
-function branchKey(place: PlacedCode, { type, arms }: Shape, seen: Map<string, string[]>): BranchKey {
+function branchKey(place: PlacedCode, { type, arms }: Shape, seen: Ordinals): BranchKey {
   const kind = `${keyOf(place)} ${type} ${arms.length}`;
   const targets = arms.map((arm) => keyOf(arm.place)).join();
-  const known = seen.get(kind) ?? [];
-  if (!known.includes(targets)) seen.set(kind, [...known, targets]);
-  return {
-    line: place.line,
-    column: place.column,
-    type,
-    armCount: arms.length,
-    nth: seen.get(kind)!.indexOf(targets),
-  };
+  const ordinals = seen.get(kind) ?? new Map<string, number>();
+  const nth = ordinals.get(targets) ?? ordinals.size;
+  seen.set(kind, ordinals.set(targets, nth));
+  return { line: place.line, column: place.column, type, armCount: arms.length, nth };
 }
 
 function keyOf({ source, line, column }: PlacedCode): string {

@@ -2,8 +2,8 @@
 import type { Source } from '../../compiled/sources.js';
 import type { CoveredFunction } from '../analyze.js';
 import { Decoder } from '../binary/decoder.js';
+import type { WasmModule } from '../binary/module.js';
 import { Effect, Op } from '../binary/opcodes.js';
-import type { Input } from '../binary/reader.js';
 import type { PlacedCode } from '../debug/code-items.js';
 
 export interface BlockPlace {
@@ -14,6 +14,8 @@ export interface BlockPlace {
   last?: PlacedCode;
   /** Whether it ends in `unreachable`. */
   isDeadEnd: boolean;
+  /** Whether it calls through Emscripten's wrappers, and so ends in a test for an exception or a `longjmp`. */
+  invokes?: boolean;
 }
 
 export function isSamePlace(one: PlacedCode | undefined, other: PlacedCode): boolean {
@@ -40,7 +42,7 @@ export class BlockPlaces {
   }
 
   /** Give the functions in the order of the code. */
-  read(input: Input, { body, blocks }: CoveredFunction): void {
+  read({ input, importedFunctions }: WasmModule, { body, blocks }: CoveredFunction): void {
     const code = new Decoder(input, body);
     const sources = new Set<Source>();
     const signs = new Set<Set<Source>>();
@@ -57,6 +59,8 @@ export class BlockPlaces {
         const place = this.placeAt(code.offset, straightSince);
         if (place) sources.add(place.source);
         addInstruction(current, place, op);
+        if (op === Op.Call && /^(__)?invoke_/.test(importedFunctions[code.index] ?? ''))
+          current.invokes = true;
       }
       if (effect > Effect.Call && op !== Op.Block && op !== Op.Loop) straightSince = code.at;
       if (effect > Effect.Call && effect !== Effect.Marker) current = undefined;

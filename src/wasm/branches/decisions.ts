@@ -43,6 +43,7 @@ export class Decisions {
     const forks = new Set([first]);
     for (const fork of forks) {
       this.taken.add(fork);
+      if (this.testsException(fork)) return { place };
       for (const edge of new Set(fork.edges)) {
         const found = this.follow(edge, place);
         if (found === 'unknown') return { place };
@@ -57,6 +58,14 @@ export class Decisions {
       }
     }
     return { place, outcomes: [...outcomes.values()] };
+  }
+
+  /** The test follows the call, though lines may have cut the code between them into blocks. */
+  private testsException({ block }: Fork): boolean {
+    for (let at = block; ; at--) {
+      if (this.places[at].invokes) return true;
+      if (this.arrivals[at] !== 1 || this.graph.to[this.graph.onward[at - 1]] !== at) return false;
+    }
   }
 
   private follow(firstEdge: number, origin: PlacedCode): PlacedCode | Fork | 'dead end' | 'unknown' {
