@@ -16,8 +16,14 @@ const IMPORT_AS_DATA =
 /** Each place in the queue slows every later load a little. */
 const MOST_PLACES = 50;
 
-/** Returns the function that names the files which have run without passing this plugin. */
-export function hookLoading(thread: Thread): () => void {
+export interface Loading {
+  /** Whether the main module, or the first test file, is yet to load. */
+  isPreloading(): boolean;
+  /** Tells mincov of the files that have run without passing this plugin. */
+  nameMissedFiles(): void;
+}
+
+export function hookLoading(thread: Thread): Loading {
   const seen = new Set<string>();
   const importedAsData = new Set<string>();
   const pluginMakers = new Set<string>();
@@ -48,9 +54,13 @@ export function hookLoading(thread: Thread): () => void {
     ({ importer, kind }) =>
       !isAbsolute(importer) || (kind !== 'import-statement' && pluginMakers.has(importer)),
   );
+  const { main } = Bun;
   // A module that is only mocked is in the cache too, but is offered to no plugin.
-  return () =>
-    missUnseen('a Bun plugin of the program loaded it', (file) => hadPreloads || offered.has(file));
+  const hasRun = (file: string): boolean => hadPreloads || offered.has(file);
+  return {
+    isPreloading: () => !offered.has(main),
+    nameMissedFiles: () => missUnseen('a Bun plugin of the program loaded it', hasRun),
+  };
 }
 
 /**

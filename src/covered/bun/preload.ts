@@ -21,7 +21,7 @@ function preload(): void {
     label: handover ? 'A Bun worker' : 'A Bun process',
   });
   keepHits(thread, hookLoading(thread), handover?.bell);
-  followChildren(thread, mailbox);
+  followChildren(thread);
   followBunWorkers(thread, mailbox);
 }
 

@@ -13,6 +13,7 @@ export interface PluginBuilder {
 }
 
 interface Runtime {
+  main: string;
   spawn: Function;
   spawnSync: Function;
   plugin(plugin: { name: string; setup(builder: PluginBuilder): void }): void;

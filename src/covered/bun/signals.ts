@@ -5,9 +5,9 @@
  */
 import { constants } from 'node:os';
 import { join } from 'node:path';
+import { after } from '../served/after.js';
 import type { Thread } from '../served/thread.js';
 import { every } from '../served/waiting.js';
-import { wrap } from '../shared/wrap.js';
 import { requireBuiltin } from './runtime.js';
 
 const FATAL_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -37,16 +37,7 @@ export function catchSignals(thread: Thread): () => void {
   };
   catchUnheard();
   every(LOOK_EVERY_MS, () => (dieIfSignalled(), catchUnheard()));
-  wrap(
-    process,
-    'kill',
-    (kill) =>
-      function (...args) {
-        const result = kill.apply(this, args);
-        dieIfSignalled();
-        return result;
-      },
-  );
+  after(process, ['kill'], dieIfSignalled);
   return dieIfSignalled;
 }
 

@@ -1,9 +1,10 @@
 /** Decides when an isolate under Deno saves its hits: at each way in which it can end. */
+import { after } from '../served/after.js';
 import type { Bell } from '../served/bell.js';
 import type { Thread } from '../served/thread.js';
 import { answerParent } from '../served/workers.js';
-import { before } from '../shared/wrap.js';
-import { Deno, isRunner, scope } from './runtime.js';
+import { before, wrap } from '../shared/wrap.js';
+import { Deno, isRunner } from './runtime.js';
 import { catchSignals } from './signals.js';
 
 export function keepHits(thread: Thread): void {
@@ -15,7 +16,8 @@ export function keepWorkerHits(thread: Thread, bell: Bell): void {
   const end = answerParent(thread, bell);
   onEnd(end);
   before(globalThis, 'close', end);
-  process.on('exit', end);
+  // A worker of Node's kind ends when it is idle, and tells only those who listen.
+  process.on('exit', () => {});
 }
 
 function onEnd(end: () => void): void {
@@ -24,18 +26,31 @@ function onEnd(end: () => void): void {
   for (const type of ['error', 'unhandledrejection']) {
     afterListeners(type, (event) => event.defaultPrevented || end());
   }
+  // At a natural end this event follows `unload`.
+  wrap(
+    process,
+    'emit',
+    (emit) =>
+      function (...args) {
+        try {
+          return emit.apply(this, args);
+        } finally {
+          if (args[0] === 'exit') end();
+        }
+      },
+  );
   // From within an `unload` listener, this ends the process before the later ones run.
   before(Deno, 'exit', end);
   for (const name of ['reallyExit', 'abort']) before(process, name, end);
 }
 
-/** A listener that is added while an event is captured still hears it, behind all the others. */
+/** Keeps the listener behind all of the program's. */
 function afterListeners(type: string, listener: (event: Event) => void): void {
-  const { addEventListener, removeEventListener } = scope;
+  const { addEventListener, removeEventListener } = globalThis;
   const moveToEnd = (): void => {
-    removeEventListener.call(scope, type, listener);
-    addEventListener.call(scope, type, listener);
+    removeEventListener.call(globalThis, type, listener);
+    addEventListener.call(globalThis, type, listener);
   };
   moveToEnd();
-  addEventListener.call(scope, type, moveToEnd, true);
+  after(globalThis, ['addEventListener'], (added) => added === type && moveToEnd());
 }

@@ -2,28 +2,28 @@
  * Runs first in every isolate under Deno, with the program's permissions, which may be none. Deno obeys
  * `NODE_OPTIONS` but lets that preload read no other file, so the build puts this bundle's text into it.
  */
-import { writeSync } from 'node:fs';
+import { fstatSync, writeSync } from 'node:fs';
 import { formatWarning } from '../../errors.js';
 import { inheritMailboxLine, openMailboxLine } from '../served/mailbox-line.js';
-import type { Line, MailboxSettings } from '../served/protocol.js';
+import { type Line, type MailboxSettings, REPLIES } from '../served/protocol.js';
 import { Thread } from '../served/thread.js';
 import { followChildren } from './children.js';
 import { keepHits, keepWorkerHits } from './endings.js';
 import { hookLoading } from './load-hooks.js';
 import { parentLine } from './parent-line.js';
-import { Deno, isGranted, isRunner } from './runtime.js';
+import { Deno, isGranted } from './runtime.js';
 import { storageLine } from './storage-line.js';
 import { followDenoWorkers, type Handover, type Inheritance } from './workers.js';
 
 /** `bundle` is the text of this bundle, which workers need too. */
 export function coverProcess(bundle: string): void {
   const mailbox = findMailbox();
-  const ownLine = permittedLine(mailbox);
-  // Deno gives the inherited descriptors only to the first isolate of a process.
-  const line = ownLine ?? inheritMailboxLine() ?? (isRunner() ? storageLine() : undefined);
-  const deno = { execPath: Deno.execPath(), needsRelay: !ownLine && isRunner() };
+  // Where the mailbox can be reached but is closed, the run is over, and nobody would answer elsewhere.
+  const isReachable = canOpen(mailbox) || hasDescriptors();
+  const line = isReachable ? (permittedLine(mailbox) ?? inheritMailboxLine()) : storageLine();
+  const deno = { execPath: Deno.execPath(), cwd: Deno.cwd() };
   const welcome = line?.ask({ kind: 'hello', pid: Deno.pid, deno });
-  if (!line || !welcome) return canOpen(mailbox) ? undefined : sayUnreachable();
+  if (!line || !welcome) return isReachable ? undefined : sayUnreachable();
 
   const thread = new Thread(line, welcome, { pid: Deno.pid, label: 'A Deno process' });
   keepHits(thread);
@@ -54,6 +54,15 @@ function canOpen(path: string | undefined): path is string {
   return path !== undefined && isGranted({ name: 'read', path }) && isGranted({ name: 'write', path });
 }
 
+/** Deno gives them only to the first isolate of a process, which may be its type checker's. */
+function hasDescriptors(): boolean {
+  try {
+    return fstatSync(REPLIES.descriptor).isFile();
+  } catch {
+    return false;
+  }
+}
+
 function permittedLine(mailbox: string | undefined): Line | undefined {
   return canOpen(mailbox) ? openMailboxLine(mailbox) : undefined;
 }
@@ -61,7 +70,7 @@ function permittedLine(mailbox: string | undefined): Line | undefined {
 /** With no way to mincov, this cannot wait for the report. */
 function sayUnreachable(): void {
   const message =
-    'A Deno process runs without coverage: whatever started it did not pass on descriptors 98 and 99, ' +
-    'and it may not use the temporary folder. Start it with mincov, npm, deno task or a shell.';
+    'A Deno process runs without coverage, because it cannot reach mincov. ' +
+    'If it has a DENO_DIR of its own, give mincov the same one.';
   writeSync(2, formatWarning({ code: 'deno-unreachable', message }));
 }

@@ -56,7 +56,8 @@ export function catchSignals(thread: Thread): void {
     attend(bell, () => (saveAndLeave(), sleep(PATIENCE_MS)));
     const workerData: WatchdogData = { signals: FATAL_SIGNALS, cells, bell };
     const code = `(${watchdog})(require('node:worker_threads').workerData, Deno)`;
-    new OriginalWorker(code, { eval: true, workerData }).on('error', () => {}).unref();
+    // Without `env`, Deno would ask for permission to copy the environment.
+    new OriginalWorker(code, { eval: true, workerData, env: {} }).on('error', () => {}).unref();
     wait(cells, READY, 0, PATIENCE_MS);
   };
   countListeners(cells);

@@ -1,16 +1,16 @@
 /**
- * The line of a test file that may not open the mailbox, and has come too late for its descriptors.
+ * The line of an isolate that may not open the mailbox, and has not got its descriptors.
  * `localStorage` is the one store that Deno gives every program, so each message waits there for
  * mincov's relay (helpers/relay.ts). It is gone again before the program runs on.
  */
 import type { Line } from '../served/protocol.js';
 import { poll, threadName } from '../served/waiting.js';
-import { Deno, scope } from './runtime.js';
+import { Deno } from './runtime.js';
 import { replyKey, requestKey } from './storage-keys.js';
 
 const { parse, stringify } = JSON;
 
-/** The relay takes a request at once, unless nobody has told mincov to start it. */
+/** The relay takes a request at once, unless mincov has not found the store. */
 const TAKING_PATIENCE_MS = 10_000;
 const ANSWER_PATIENCE_MS = 60_000;
 
@@ -32,7 +32,7 @@ export function storageLine(): Line | undefined {
 }
 
 function exchangeThroughStorage(): (message: object) => string | undefined {
-  const storage = scope.localStorage;
+  const storage = localStorage;
   // Tests spy on these.
   const [get, set, remove] = [
     storage.getItem.bind(storage),

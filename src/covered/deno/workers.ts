@@ -7,7 +7,7 @@ import type { Welcome } from '../served/protocol.js';
 import type { Thread } from '../served/thread.js';
 import { followWorkers, type StartWorker } from '../served/workers.js';
 import { type Channel, serveWorker } from './parent-line.js';
-import { isGranted, scope } from './runtime.js';
+import { isGranted } from './runtime.js';
 import { HANDOVER_KEY, NODE_WORKER_START, WEB_WORKER_START } from './worker-start.js';
 
 export interface Inheritance {
@@ -39,7 +39,7 @@ export function followDenoWorkers(thread: Thread, inheritance: Inheritance): voi
 
   const startWebWorker: StartWorker = (args, bell, construct) => {
     const [specifier, options] = args as [unknown, Options | undefined];
-    const entry = URL.parse(String(specifier), scope.location?.href);
+    const entry = URL.parse(String(specifier), globalThis.location?.href);
     if (!isReadableFile(entry) || options?.type !== 'module') return construct(args);
     if ((options.deno?.permissions ?? 'inherit') !== 'inherit') {
       thread.miss([fileURLToPath(entry)], 'it started a worker that has permissions of its own');

@@ -26,15 +26,19 @@ export interface Hello {
   kind: 'hello';
   pid: number;
   /** Present under Deno. */
-  deno?: { execPath: string; needsRelay: boolean };
+  deno?: { execPath: string; cwd: string };
 }
 
 export interface Welcome {
   /** What puts a child that has an empty environment into this run. */
   variables: Record<string, string>;
+  /** Holds the variable that lets Deno use the descriptors. */
+  envFile: string;
   flushInterval: number;
   /** False if no file in node_modules counts, so that nobody need ask. */
   mayWantPackages: boolean;
+  /** Whether Deno has run preloads of the program before mincov's. */
+  followsPreloads: boolean;
 }
 
 export interface Load {

@@ -1,6 +1,7 @@
 /** One thread under Bun or Deno: it gets its code from mincov, and sends its hits there. */
 import type { SourceType } from '../../js/options.js';
 import { type Registration, type RegistryHost, takeSnapshot } from '../../runtime/registry.js';
+import { before } from '../shared/wrap.js';
 import { type Bell, ring } from './bell.js';
 import { hashText, type Line, splitCompiled, type Welcome } from './protocol.js';
 import { every, threadName } from './waiting.js';
@@ -30,12 +31,12 @@ export interface Source {
 export class Thread {
   readonly line: Line;
   readonly welcome: Welcome;
-  /** Runs before the first covered file does. */
+  /** Runs as the first covered file starts to. */
   onBegin = (): void => {};
   /** Passes on what workers have sent through this thread. */
   readonly relays = new Set<() => void>();
   readonly #identity: Identity;
-  readonly #registry = hideRegistry();
+  readonly #registry = publishRegistry(() => this.#begin());
   readonly #workers = new Set<Bell>();
   readonly #sent = new Map<string, string>();
   #state: 'unused' | 'running' | 'ending' = 'unused';
@@ -58,7 +59,6 @@ export class Thread {
     let loaded = this.line.ask({ kind: 'load', ...source, hash });
     if (loaded?.needsText) loaded = this.line.ask({ kind: 'load', ...source, hash, text });
     if (!loaded) this.miss([source.file], 'mincov could not be reached in time');
-    if (loaded?.code !== undefined) this.#begin();
     return loaded?.code;
   }
 
@@ -70,12 +70,10 @@ export class Thread {
   readonly save = (): void => this.#send(this.#state === 'ending');
 
   /** For events that may come in floods. */
-  readonly saveSparingly = (): void => {
-    const start = now();
-    if (this.#spent > ALLOWANCE_MS + start * TIME_SHARE) return;
-    this.save();
-    this.#spent += now() - start;
-  };
+  readonly saveSparingly = (): void => this.#sparingly(this.save);
+
+  /** Where the thread may be ended without notice, until `resume`. */
+  readonly pause = (): void => this.#sparingly(() => this.#send(true));
 
   /** Unless this is called, mincov takes it that the thread has died with hits unsaved. */
   readonly saveLast = (): void => {
@@ -84,7 +82,9 @@ export class Thread {
   };
 
   /** After `saveLast`, for a thread that lives on after all. */
-  readonly resume = (): void => this.#send(false);
+  readonly resume = (): void => {
+    if (this.#state === 'ending') this.#tell({}, false);
+  };
 
   /** Returns the function to call before the worker is terminated. */
   adopt(bell: Bell): () => void {
@@ -95,15 +95,22 @@ export class Thread {
     };
   }
 
+  #sparingly(save: () => void): void {
+    const start = now();
+    if (this.#spent > ALLOWANCE_MS + start * TIME_SHARE) return;
+    save();
+    this.#spent += now() - start;
+  }
+
   #endWorkers(bells: Bell[]): void {
     ring(bells, WORKER_PATIENCE_MS);
     for (const relay of this.relays) relay();
   }
 
   #begin(): void {
-    if (this.#state !== 'unused') return;
-    this.#tell({}, false);
-    this.onBegin();
+    const isFirst = this.#state === 'unused';
+    if (this.#state !== 'running') this.#tell({}, false);
+    if (isFirst) this.onBegin();
   }
 
   #send(isLast: boolean): void {
@@ -122,8 +129,9 @@ export class Thread {
 }
 
 /** Hidden from checks for leaked globals. */
-function hideRegistry(): Registration[] {
+function publishRegistry(onRegistration: () => void): Registration[] {
   const value = (globalThis as RegistryHost).__mincov__ ?? [];
+  before(value, 'push', onRegistration);
   Object.defineProperty(globalThis, '__mincov__', {
     value,
     enumerable: false,

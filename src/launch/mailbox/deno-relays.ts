@@ -1,52 +1,64 @@
-/** Runs a relay (covered/deno/helpers/relay.ts) for each `deno test` whose files may not open the mailbox. */
-import { spawnSync } from 'node:child_process';
-import { readFileSync, readlinkSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { type Helper, isAlive, isDeno, plainEnvironment, startHelper } from './processes.js';
+/**
+ * Finds the Deno processes that are waiting in `localStorage` (covered/deno/storage-line.ts), and starts
+ * a relay for each. Node 20 has no SQLite, but a greeting can be seen in the database's log.
+ */
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { readRecentLog } from '../../covered/deno/storage-files.js';
+import { type Helper, isAlive, isDeno, readProcess, startHelper } from './processes.js';
+
+/** A key, and in the value that follows it the path of that Deno, as JSON. */
+const GREETING = /mincov:(\d+):[\w-]+\{"kind":"hello",[^{]*\{"execPath":("(?:[^"\\]|\\.)*")/g;
+/** There may be thousands of stores. */
+const TIME_SHARE = 0.03;
 
 export class DenoRelays {
   readonly #mailbox: string;
+  /** By process id. A process of another run has none. */
   readonly #relays = new Map<number, Helper | undefined>();
+  #nextSearchAt = 0;
 
   constructor(mailbox: string) {
     this.#mailbox = mailbox;
   }
 
-  start(execPath: string, pid: number): void {
-    if (this.#relays.has(pid) || !isDeno(execPath)) return;
-    for (const [served, relay] of this.#relays) if (!isAlive(served)) relay?.kill();
-    const storage = findStorage(execPath, pid, this.#mailbox);
-    const options = { flags: ['--no-config'], args: [this.#mailbox, storage!, String(pid)] };
-    const folders = [this.#mailbox, storage!];
-    this.#relays.set(pid, storage ? startHelper(execPath, 'relay', { ...options, folders }) : undefined);
+  /** Never throws. */
+  search(storageFolder: string): void {
+    const start = performance.now();
+    if (start < this.#nextSearchAt) return;
+    try {
+      for (const name of readdirSync(storageFolder)) {
+        const log = readRecentLog(join(storageFolder, name)) ?? '';
+        for (const [, pid, path] of log.matchAll(GREETING))
+          this.#start(Number(pid), JSON.parse(path), storageFolder);
+      }
+    } catch {
+      // A process that waits in vain says so itself.
+    }
+    this.#nextSearchAt = start + Math.min((performance.now() - start) / TIME_SHARE, 1000);
   }
 
   stop(): void {
+    this.#nextSearchAt = Infinity;
     for (const relay of this.#relays.values()) relay?.kill();
   }
-}
 
-/** The folder in which that process keeps `localStorage`. */
-function findStorage(execPath: string, pid: number, cwd: string): string | undefined {
-  const env = { ...plainEnvironment(), ...cacheVariables(pid) };
-  try {
-    const { stdout } = spawnSync(execPath, ['info', '--json', '--no-config'], { cwd, env, encoding: 'utf8' });
-    return JSON.parse(stdout).originStorage;
-  } catch {
-    return undefined;
+  #start(pid: number, execPath: string, storageFolder: string): void {
+    if (this.#relays.has(pid)) return;
+    for (const [served, relay] of this.#relays) if (!isAlive(served)) relay?.kill();
+    const folders = [this.#mailbox, storageFolder];
+    const options = { folders, flags: ['--no-config'], args: [...folders, String(pid)] };
+    this.#relays.set(
+      pid,
+      isDeno(execPath) && this.#isOurs(pid) ? startHelper(execPath, 'relay', options) : undefined,
+    );
   }
-}
 
-/** A script may have moved Deno's cache. Only Linux tells. */
-function cacheVariables(pid: number): NodeJS.ProcessEnv {
-  try {
-    const pairs = readFileSync(`/proc/${Number(pid)}/environ`, 'utf8').split('\0');
-    const valueOf = (name: string): string | undefined =>
-      pairs.find((pair) => pair.startsWith(`${name}=`))?.slice(name.length + 1);
-    const [DENO_DIR, XDG_CACHE_HOME, HOME] = ['DENO_DIR', 'XDG_CACHE_HOME', 'HOME'].map(valueOf);
-    const cwd = readlinkSync(`/proc/${Number(pid)}/cwd`);
-    return { DENO_DIR: DENO_DIR && resolve(cwd, DENO_DIR), XDG_CACHE_HOME, HOME };
-  } catch {
-    return {};
+  /** Windows does not show another process's environment. */
+  #isOurs(pid: number): boolean {
+    if (process.platform === 'win32') return isAlive(pid);
+    return readProcess(pid, 'environ')
+      .join(' ')
+      .includes(`"mailbox":${JSON.stringify(this.#mailbox)}`);
   }
 }

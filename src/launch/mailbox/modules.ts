@@ -40,7 +40,7 @@ export class Modules {
     }
   }
 
-  nameMissed({ files, cause }: Missed): void {
+  nameMissed({ files, cause }: Omit<Missed, 'kind'>): void {
     for (const file of files) if (this.#coverer.wants(file) && existsSync(file)) this.#warnOf(file, cause);
   }
 

@@ -1,6 +1,6 @@
 /**
  * Opens the mailbox through which Bun and Deno reach mincov (covered/served/protocol.ts). Until one of
- * them writes, that is two files and a watcher: the code that answers is not even loaded.
+ * them writes, that is two files, a watcher and two timers: the code that answers is not even loaded.
  */
 import type { StdioOptions } from 'node:child_process';
 import {
@@ -18,6 +18,7 @@ import { join } from 'node:path';
 import type { Settings } from '../../config/settings.js';
 import { type MailboxSettings, OPEN_MARK, REPLIES, REQUESTS } from '../../covered/served/protocol.js';
 import { writeBunShim } from './bun-shim.js';
+import { relayForDeno } from './deno-storage.js';
 import type { Server } from './server.js';
 
 export interface Mailbox {
@@ -35,7 +36,7 @@ export interface MailboxFiles {
 }
 
 /** Watchers miss changes on some file systems, and a user may have none left. */
-const [POLL_WITH_WATCHER_MS, POLL_ALONE_MS] = [250, 5];
+const [POLL_WITH_WATCHER_MS, POLL_ALONE_MS] = [50, 5];
 
 export function openMailbox(given: Settings): Mailbox {
   const folder = makeFolder(given);
@@ -52,6 +53,7 @@ export function openMailbox(given: Settings): Mailbox {
     void server.then((started) => started.serve());
   };
   const stopWatching = onChange(join(folder, REQUESTS.name), serve);
+  const stopRelaying = relayForDeno(folder);
   const readOnly = openSync(join(folder, REPLIES.name), 'r');
   return {
     settings,
@@ -60,6 +62,7 @@ export function openMailbox(given: Settings): Mailbox {
       serve();
       await (await server)?.finish();
       stopWatching();
+      await stopRelaying();
       // That tells a process which has outlived the command to wait for no answer.
       if (process.platform !== 'win32') ftruncateSync(replies);
       for (const descriptor of [requests, replies, readOnly]) closeSync(descriptor);

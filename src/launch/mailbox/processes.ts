@@ -1,5 +1,6 @@
 /** The processes of the command, and the helpers that mincov runs under the same Deno. */
-import { type ChildProcessByStdio, spawn } from 'node:child_process';
+import { type ChildProcessByStdio, spawn, spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { ownFile } from '../../covered/shared/environment.js';
@@ -11,6 +12,16 @@ export function isAlive(pid: number): boolean {
     return pid > 0 && process.kill(pid, 0);
   } catch {
     return false;
+  }
+}
+
+/** The words of its command line or its environment. From `ps`, the latter come with the former. */
+export function readProcess(pid: number, part: 'cmdline' | 'environ'): string[] {
+  try {
+    return readFileSync(`/proc/${Number(pid)}/${part}`, 'utf8').split('\0');
+  } catch {
+    const args = [part === 'environ' ? '-Eww' : '-ww', '-o', 'args=', '-p', String(Number(pid))];
+    return (spawnSync('ps', args, { encoding: 'utf8' }).stdout ?? '').trim().split(' ');
   }
 }
 

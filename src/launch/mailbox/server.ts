@@ -1,12 +1,14 @@
 /** Reads the mailbox, and answers. A message may come from a sandboxed program, so none is trusted. */
-import { fstatSync, readSync, writeSync } from 'node:fs';
+import { fstatSync, readSync, writeFileSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Settings } from '../../config/settings.js';
 import { negated } from '../../config/globs.js';
 import type { Hello, Load, Notice, Question, Welcome } from '../../covered/served/protocol.js';
+import { withDescriptors } from '../../covered/served/variables.js';
 import { startCoverage } from '../../covered/shared/environment.js';
 import { createWarn } from '../../covered/shared/warnings.js';
 import type { Warn } from '../../errors.js';
-import { DenoRelays } from './deno-relays.js';
+import { findImportedFiles, findPreloads } from './deno-preloads.js';
 import { Modules } from './modules.js';
 import type { MailboxFiles } from './open.js';
 import { ThreadHits } from './thread-hits.js';
@@ -15,11 +17,10 @@ type Message = (Question & { id: string }) | Notice;
 
 export class Server {
   readonly #files: MailboxFiles;
-  readonly #welcome: string;
+  readonly #welcome: Welcome;
   readonly #warn: Warn;
   readonly #modules: Modules;
   readonly #hits: ThreadHits;
-  readonly #relays: DenoRelays;
   /** Where the answer to each question so far is, or will be. */
   readonly #places = new Map<string, Promise<string>>();
   #read = 0;
@@ -30,12 +31,7 @@ export class Server {
     this.#warn = createWarn(settings.dataDir);
     this.#modules = new Modules(settings, files.folder, this.#warn);
     this.#hits = new ThreadHits(settings.dataDir, this.#warn);
-    this.#relays = new DenoRelays(files.folder);
-    this.#welcome = this.#write({
-      variables: startCoverage({}, JSON.stringify(settings)) as Welcome['variables'],
-      flushInterval: settings.flushInterval,
-      mayWantPackages: !settings.excludeNodeModules || negated(settings.exclude).length > 0,
-    } satisfies Welcome);
+    this.#welcome = prepareWelcome(files.folder, settings);
   }
 
   serve(): void {
@@ -53,7 +49,6 @@ export class Server {
     this.#isFinished = true;
     this.#hits.finish();
     this.#modules.finish();
-    this.#relays.stop();
   }
 
   #takeLines(): string[] {
@@ -69,18 +64,30 @@ export class Server {
     const message: Message = JSON.parse(line);
     if (message.kind === 'hits') return this.#hits.add(message);
     if (message.kind === 'missed') return this.#modules.nameMissed(message);
-    const place = message.kind === 'hello' ? this.#greet(message) : await this.#placeOf(message);
+    const place = await (message.kind === 'hello' ? this.#greet(message) : this.#load(message));
     if (!this.#isFinished) writeSync(this.#files.replies, `${message.id} ${place}\n`);
   }
 
-  #greet({ pid, deno }: Hello): string {
-    if (deno?.needsRelay) this.#relays.start(deno.execPath, pid);
-    return this.#welcome;
+  #greet({ pid, deno }: Hello): Promise<string> {
+    return this.#answerOnce(pid, async () => {
+      const preloads = deno ? findPreloads(pid) : [];
+      const files = preloads.flatMap((module) => findImportedFiles(deno!.execPath, deno!.cwd, module));
+      this.#modules.nameMissed({
+        files,
+        cause: "Deno loaded it for a --preload, before mincov's preload ran",
+      });
+      return { ...this.#welcome, followsPreloads: preloads.length > 0 };
+    });
   }
 
-  #placeOf(load: Load): Promise<string> {
-    const key = JSON.stringify([load.file, load.hash, load.sourceType, load.text !== undefined]);
-    const place = this.#places.get(key) ?? this.#modules.load(load).then((loaded) => this.#write(loaded));
+  #load(load: Load): Promise<string> {
+    const key = [load.file, load.hash, load.sourceType, load.text !== undefined];
+    return this.#answerOnce(key, () => this.#modules.load(load));
+  }
+
+  #answerOnce(question: unknown, answer: () => Promise<object>): Promise<string> {
+    const key = JSON.stringify(question);
+    const place = this.#places.get(key) ?? answer().then((found) => this.#write(found));
     this.#places.set(key, place);
     return place;
   }
@@ -94,4 +101,16 @@ export class Server {
     writeSync(replies, bytes);
     return `${offset} ${bytes.length}`;
   }
+}
+
+function prepareWelcome(folder: string, settings: Settings): Welcome {
+  const envFile = join(folder, 'deno.env');
+  writeFileSync(envFile, `DENO_EXTRA_STDIO_FDS=${withDescriptors(undefined)}\n`);
+  return {
+    variables: startCoverage({}, JSON.stringify(settings)) as Welcome['variables'],
+    envFile,
+    flushInterval: settings.flushInterval,
+    mayWantPackages: !settings.excludeNodeModules || negated(settings.exclude).length > 0,
+    followsPreloads: false,
+  };
 }

@@ -1,15 +1,16 @@
 /**
- * Runs under the user's Deno, for mincov. It carries the messages of test files (../storage-line.ts)
- * between their `localStorage`, which is an SQLite file, and the mailbox.
+ * Runs under the user's Deno, for mincov. It carries the messages of a process (../storage-line.ts)
+ * between its `localStorage`, which is an SQLite file, and the mailbox.
  *
  * Arguments: the mailbox, Deno's folder of such files, and the id of the process to serve.
  */
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { openMailboxLine } from '../../served/mailbox-line.js';
 import { isNotice, type Notice, type Question } from '../../served/protocol.js';
 import { poll } from '../../served/waiting.js';
+import { databaseIn, readRecentLog } from '../storage-files.js';
 import { replyKey, requestKey } from '../storage-keys.js';
 
 /** A store is let go when it has been idle for this long. */
@@ -22,26 +23,17 @@ const prefix = requestKey(Number(pid), '');
 const stores = new Map<string, { database: DatabaseSync; usedAt: number }>();
 let nextSearchAt = 0;
 
-/** Only a store whose log shows a request of ours is opened. */
-function mayHoldRequest(file: string): boolean {
-  try {
-    const log = statSync(`${file}-wal`, { throwIfNoEntry: false });
-    return !!log && log.mtimeMs > Date.now() - 60_000 && readFileSync(`${file}-wal`).includes(prefix);
-  } catch {
-    return false;
-  }
-}
-
 /** There may be thousands, so the search gets a tenth of the time at most. */
 function findStores(): void {
   const start = performance.now();
-  if (start < nextSearchAt || !existsSync(storageFolder)) return;
+  if (start < nextSearchAt) return;
   for (const name of readdirSync(storageFolder)) {
-    const file = join(storageFolder, name, 'local_storage');
-    if (stores.has(file) || !mayHoldRequest(file)) continue;
-    const database = new DatabaseSync(file);
+    const folder = join(storageFolder, name);
+    // Only a store whose log shows a request of ours is opened.
+    if (stores.has(name) || !readRecentLog(folder)?.includes(prefix)) continue;
+    const database = new DatabaseSync(databaseIn(folder));
     database.exec('PRAGMA busy_timeout = 5000; PRAGMA synchronous = NORMAL');
-    stores.set(file, { database, usedAt: start });
+    stores.set(name, { database, usedAt: start });
   }
   nextSearchAt = start + 10 * (performance.now() - start);
 }
@@ -61,11 +53,11 @@ function serve(database: DatabaseSync): boolean {
 function serveAll(): true | undefined {
   findStores();
   const start = performance.now();
-  for (const [file, store] of stores) {
+  for (const [name, store] of stores) {
     if (serve(store.database)) store.usedAt = start;
     if (start - store.usedAt < IDLE_MS) continue;
     store.database.close();
-    stores.delete(file);
+    stores.delete(name);
   }
   return [...stores.values()].some(({ usedAt }) => usedAt === start) || undefined;
 }
