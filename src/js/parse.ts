@@ -1,4 +1,5 @@
-import { spawnSync } from 'node:child_process';
+import type * as ChildProcess from 'node:child_process';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { parseSync, rawTransferSupported } from 'oxc-parser';
 import type { Comment, OxcError, ParseResult, ParserOptions, Program } from 'oxc-parser';
@@ -35,6 +36,8 @@ function parseHere(source: string, options: ParserOptions): Tree {
 
 /** The native parser recurses without a limit, and its stack overflow would kill the user's process. */
 function parseElsewhere(source: string, options: ParserOptions, path: string): Tree {
+  // Loaded here, as it takes milliseconds and few texts get this far.
+  const { spawnSync } = createRequire(import.meta.filename)('node:child_process') as typeof ChildProcess;
   const parser = join(import.meta.dirname, 'deep-parser.js');
   const { status, stdout, error } = spawnSync(process.execPath, [parser, JSON.stringify(options)], {
     input: source,

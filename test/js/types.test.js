@@ -27,6 +27,8 @@ export function sign(n) {
 }
 /** @type {(mode: 'a' | 'b') => number} */
 export const rank = (mode) => (mode === 'a' ? 1 : 2);`,
+  'first.js':
+    '/**\n * Adds.\n * @param {number} a\n * @param {number} b\n */\nexport const add = (a, b) => a + b;',
   'cases.js': '// @ts-check\nexport let n = Math.random();\nswitch (n) {\n  case 0:\n  case 1:\n    n++;\n}',
 };
 

@@ -11,6 +11,7 @@ import { keepExportsVisible } from './commonjs-exports.js';
 import { AFTER_PROBES, BEFORE_PROBES, type Edits } from './edits.js';
 import type { Flags } from './flags.js';
 import { scopeFlags } from './scope-flags.js';
+import { keepJsDoc } from './type-errors.js';
 
 export interface Registration {
   planId: string;
@@ -118,7 +119,9 @@ export function addRegistration(edits: Edits, analysis: Analysis, registration: 
 
   const last = enclosableEnd(analysis);
   if (last) edits.wrap(last.start, last.end, 'return ', '');
-  edits.insertStatement(startOfWork(program), last ? `(()=>{${call}` : call, BEFORE_PROBES);
+  const start = startOfWork(program);
+  keepJsDoc(edits, analysis, start);
+  edits.insertStatement(start, last ? `(()=>{${call}` : call, BEFORE_PROBES);
   edits.insertStatement(end, last ? `${declarations}})();` : declarations, AFTER_PROBES);
   if (!hasProbes || !hasImports(program)) return;
   // The body may never run, if the cycle throws or exits. `typeof` keeps such a function usable as text.

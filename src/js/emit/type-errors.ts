@@ -1,3 +1,4 @@
+/** Comments that keep a type checker content with the added code. */
 import type { Analysis } from '../analyze.js';
 import type { Edits } from './edits.js';
 
@@ -35,4 +36,21 @@ function commentAround(comments: Analysis['comments'], offset: number): Analysis
     else high = middle;
   }
   return comments[low]?.start < offset ? comments[low] : undefined;
+}
+
+/**
+ * Code added at `offset` takes the JSDoc of the statement there. A variable may have its own, even in the
+ * middle of a line, so it gets a copy.
+ */
+export function keepJsDoc(edits: Edits, { walk, program, comments }: Analysis, offset: number): void {
+  const statement = program.body.find(({ start }) => start === offset);
+  const node = statement?.type === 'ExportNamedDeclaration' ? statement.declaration : statement;
+  if (walk.options.isTypeScript || node?.type !== 'VariableDeclaration') return;
+  const comment = comments.findLast(({ end }) => end <= offset);
+  if (comment?.type !== 'Block' || !/^\*[^]*@(?:type|param)\s/.test(comment.value)) return;
+  if (/@(?:typedef|callback|import)\b/.test(comment.value)) return;
+  edits.insert(
+    node.declarations[0].start,
+    ` /*${comment.value.replace(/[\n\r\u2028\u2029]\s*\*?/g, ' ')} */`,
+  );
 }
