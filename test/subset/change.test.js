@@ -105,6 +105,7 @@ test('a patch file stands in for the ref, however it was made or saved', () => {
     git(root, 'diff', '--color', 'main'),
     git(root, 'format-patch', '--stdout', 'main'),
     patch.replace(/ +$/gm, ''),
+    patch.replaceAll('\n', '  \r'),
     Buffer.from(`\uFEFF${patch.replaceAll('\n', '\r\n')}`, 'utf16le'),
     patch.replace(/^[^]*?(?=@@)/, '--- old/src/ü a.js\t2020-01-01\n+++ new/src/ü a.js\t2020-01-02\n'),
   ];

@@ -22,7 +22,9 @@ interface Edit {
 
 /** A series of commits, as `git format-patch` gives, adds up to one change. `name` is for messages. */
 export function parsePatch(text: string, name: string): Patch {
-  const lines = text.split('\n').map((line) => line.replace(/\r+$/, ''));
+  const lines = text
+    .split(text.trimEnd().includes('\n') ? '\n' : '\r')
+    .map((line) => line.replace(/\r+$/, ''));
   const patch: Patch = { files: new Map(), deletesFiles: false };
   for (let at = 0; at < lines.length; at++) {
     if (lines[at].startsWith('@@'))
@@ -82,7 +84,7 @@ const ESCAPES: Record<string, string> = { a: '\x07', b: '\b', f: '\f', n: '\n', 
 /** Git quotes unusual names as C does, with octal bytes. diff puts a tab and a date after a name. */
 function unquote(header: string): string {
   const quoted = /^"((?:[^"\\]|\\.)*)"/.exec(header)?.[1];
-  if (quoted === undefined) return header.split('\t')[0];
+  if (quoted === undefined) return header.split('\t')[0].trimEnd();
   const bytes = Buffer.from(quoted)
     .toString('latin1')
     .replace(/\\([0-7]{3}|.)/g, (_, code: string) =>
