@@ -69,7 +69,7 @@ export function unfinishedWarning(program: string): Warning {
   return {
     code: 'abnormal-end',
     message:
-      `A process of ${program || 'a native program'} did not end normally: it crashed, was killed, or still ` +
-      'runs. Its hits count, but unless it stopped in a call, the lines around that place may be wrong.',
+      `A process of ${program || 'a native program'} did not end normally: it crashed, was killed, still ` +
+      'runs, or left from code without probes. Its hits count, but unless it stopped in a call, the lines around that place may be wrong.',
   };
 }

@@ -25,6 +25,8 @@ const BUILD_DEPTH = 4;
 export interface NativePlan extends StoredPlan {
   /** The project root of the build. */
   builtIn?: string;
+  /** Its options, as flags. */
+  builtWith?: string[];
   /** What every report must repeat, although the object is not compiled again. */
   warnings?: Warning[];
 }

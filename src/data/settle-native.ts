@@ -4,8 +4,8 @@ import { renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { listFolder, skipIfBad } from './data-folder.js';
 import { NATIVE_HITS_NAME, parseNativeHits } from './native-hits.js';
-import { KeptPlans } from './native-plans.js';
-import { hasPlan, saveStoredPlan } from './store.js';
+import { KeptPlans, type NativePlan } from './native-plans.js';
+import { hasPlan, loadStoredPlan, saveStoredPlan } from './store.js';
 import { readBytes } from './text.js';
 
 /** The report names whatever is wrong with a file. */
@@ -18,6 +18,17 @@ function listNativeHits(dataDir: string): string[] {
 
 export function hasNativeHits(dataDir: string): boolean {
   return listNativeHits(dataDir).length > 0;
+}
+
+/** The plans in the data folder of the units that saved hits. */
+export function* listRunPlans(dataDir: string): Generator<NativePlan> {
+  const units = listNativeHits(dataDir).flatMap(
+    (file) => skipIfBad(ignore, () => parseNativeHits(readBytes(file), file).units) ?? [],
+  );
+  for (const id of new Set(units.map((unit) => unit.id))) {
+    const plan = skipIfBad(ignore, () => loadStoredPlan(dataDir, id));
+    if (plan) yield plan;
+  }
 }
 
 /** Copies in the plans that the folder lacks, and gives each file a name that no other run will use. */

@@ -11,6 +11,7 @@ import { type Compiled, readBuildLog } from './build-log.js';
 import { findClang } from './find-clang.js';
 import { PROGRAM_FOLDER, programPath, PROGRAMS } from './programs.js';
 import { startServer } from './server/server.js';
+import { describeOptions, findStaleObjects } from './stale-objects.js';
 
 /**
  * Points this process's environment, which the command inherits, at the wrappers. Call the result once the
@@ -33,7 +34,10 @@ export function startNativeBuild(settings: Settings): (warn: Warn) => void {
   Object.assign(env, server?.env);
   return (warn) => {
     server?.stop();
-    if (!hasNativeHits(settings.dataDir)) warn(explainNoHits(readBuildLog(log), settings));
+    const warning = hasNativeHits(settings.dataDir)
+      ? findStaleObjects(settings)
+      : explainNoHits(readBuildLog(log), settings);
+    if (warning) warn(warning);
   };
 }
 
@@ -53,8 +57,17 @@ function compilerVariables(env: NodeJS.ProcessEnv): Record<string, string> {
 }
 
 function cargoVariables(settings: Settings, env: NodeJS.ProcessEnv): Record<string, string> {
-  const { root, stage, nativeExits, measure, placement, subset, include, exclude, allowExternal } = settings;
-  const choices = [root, stage, nativeExits, measure, placement, subset, include, exclude, allowExternal];
+  const { root, placement, subset, exclude, allowExternal, all } = settings;
+  const choices = [
+    describeOptions(settings),
+    root,
+    placement,
+    env.MINCOV_PLACEMENT,
+    subset,
+    exclude,
+    allowExternal,
+    all,
+  ];
   const unlessOurs = (name: string, program?: string): Record<string, string> =>
     program && !program.startsWith(PROGRAM_FOLDER) ? { [name]: program } : {};
   const withoutLto = ['DEV', 'TEST', 'RELEASE', 'BENCH'].map((name) => [

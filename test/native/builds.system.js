@@ -34,6 +34,13 @@ test('a Makefile that sets CC gets a remedy, which works, and objects without pr
   await assertMarks(root, ['main.c'], ['plain-objects']);
 });
 
+test('objects that were built with other options are named', () => {
+  const root = makeProject({ ...SIGN, Makefile: MAKEFILE });
+  succeeded(shell(root, 'mincov --native --silent --exclude sign.c make test'));
+  const { stderr } = succeeded(shell(root, 'rm -r .mincov; mincov --native --exits anywhere make test'));
+  assert.match(stderr, /main\.c were built earlier, with --exits calls, --exclude sign\.c.*\[stale-objects]/);
+});
+
 test('objects that were built for a change do not pass for a full run', () => {
   const root = makeProject({ ...SIGN, Makefile: MAKEFILE });
   const commit = 'git init -q; git add .; git -c user.name=a -c user.email=a@example.com commit -qm start';

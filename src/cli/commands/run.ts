@@ -47,8 +47,8 @@ async function runAndReport(command: string[], settings: Settings, dataDir: stri
   // Even if the reporters fail to load, the command runs to its end and saves its hits.
   preparing.catch(() => {});
   const { status, signal } = await running;
-  finishBuild?.(warn);
   settleNativeHits(dataDir, settings.root);
+  finishBuild?.(warn);
   const reportStatus = await (await preparing)({ command, dataDir });
   // A shell tells a command that was interrupted from one that failed.
   if (signal && !/^SIG(USR1|PIPE)$/.test(signal))

@@ -10,6 +10,7 @@ import { instrumentIr } from '../instrument/index.js';
 import { markEndings } from '../runtime/endings.js';
 import { declareProbes } from '../runtime/probe-bytes.js';
 import { createSourceFilter } from '../source-filter.js';
+import { describeOptions } from '../stale-objects.js';
 import { warn } from './project.js';
 
 /** Paths are absolute. */
@@ -19,6 +20,8 @@ export interface Module {
   output: string;
   systemFolders?: string[];
   threads?: boolean;
+  /** Gives IR that also has the static and inline functions that nothing uses. */
+  emitEverything?: () => string | undefined;
 }
 
 const OPTIMIZED: Warning = {
@@ -40,14 +43,21 @@ export function addProbes(original: string, module: Module, settings: Settings):
     filter: createSourceFilter(settings, module.systemFolders),
     path: module.source,
     threads: module.threads,
+    emitEverything: module.emitEverything,
+    all: settings.all,
   });
   const isMeasured = plan.files.length > 0;
   logCompiled({ source: module.source, isMeasured });
   for (const warning of warnings) warn(warning);
-  if (!isMeasured) return markEndings(ir);
+  // A module that could not be measured still gets a plan, to carry the warning to later reports.
+  if (!isMeasured && warnings.length === 0) return markEndings(ir);
 
   const lasting = stage === 'optimized' ? [...warnings, OPTIMIZED] : warnings;
-  savePlan({ ...plan, builtIn: root, warnings: lasting }, module, settings);
+  savePlan(
+    { ...plan, builtIn: root, builtWith: describeOptions(settings), warnings: lasting },
+    module,
+    settings,
+  );
   return declareProbes(markEndings(ir), {
     id: plan.id,
     probes: plan.probes,

@@ -7,9 +7,9 @@ import { addProbes, type Module } from './add-probes.js';
 import { applyPathOptions, dropDebugInfo, stripLineTables } from './debug-info.js';
 import { inputOf, valuesOf } from './jobs.js';
 import { markObject } from './plain-objects.js';
-import { capture, type Command, type Result, run, shortened, start } from './processes.js';
+import { capture, captureNow, type Command, type Result, run, shortened, start } from './processes.js';
 import { settingsFor, warn } from './project.js';
-import { backHalf, frontHalf, hasDebugInfo, without } from './split-job.js';
+import { backHalf, frontHalf, hasDebugInfo, without, withUnusedCode } from './split-job.js';
 
 /** Sent ahead, so that if we are killed the back half fails, and does not make an object of nothing. */
 const OPENING = 'source_filename = ';
@@ -71,6 +71,7 @@ function describeModule(job: Command, output: string): Module {
     output: resolve(output),
     systemFolders: systemFolders.filter((folder) => !isInside(folder, source)),
     threads: job.includes('-pthread') || job.includes('-fopenmp') || undefined,
+    emitEverything: () => captureNow(shortened(withUnusedCode(job)))?.toString('latin1'),
   };
 }
 

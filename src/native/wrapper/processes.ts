@@ -1,5 +1,5 @@
 /** Runs the compiler's own programs. */
-import { type ChildProcess, spawn, type StdioOptions } from 'node:child_process';
+import { type ChildProcess, spawn, spawnSync, type StdioOptions } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { constants, tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -66,6 +66,12 @@ export function start([program, ...args]: Command, stdio: StdioOptions, env = pr
 
 export function capture(command: Command, env = process.env): Promise<Result> {
   return start(command, ['ignore', 'pipe', 'pipe'], env).result;
+}
+
+/** Waits for the standard output. Undefined if the command fails. */
+export function captureNow([program, ...args]: Command): Buffer | undefined {
+  const { status, stdout } = spawnSync(program, args, { maxBuffer: Infinity, env: process.env });
+  return status === 0 ? stdout : undefined;
 }
 
 /** With our own streams. Returns the status. */

@@ -4,6 +4,9 @@ import { PATH_OPTION } from './debug-info.js';
 import { ACTION } from './jobs.js';
 import type { Command } from './processes.js';
 
+/** The files that only the front half may write. */
+const SIDE_OUTPUTS = ['-dependency-file', '-serialize-diagnostic-file'];
+
 /** From source to IR on standard output, with real paths, lines, columns and the names of blocks. */
 export function frontHalf(job: Command, stage: Stage): Command {
   const dropped = /^(-discard-value-names|-gno-column-info|-emit-llvm-uselists)$/;
@@ -20,9 +23,14 @@ export function frontHalf(job: Command, stage: Stage): Command {
   ];
 }
 
+/** The front half again, with the static and inline functions that nothing uses. Its IR is only read. */
+export function withUnusedCode(job: Command): Command {
+  return [...frontHalf(without(job, SIDE_OUTPUTS), 'source'), '-femit-all-decls', '-w'];
+}
+
 /** From IR on standard input to the job's output. The optimiser runs in exactly one of the halves. */
 export function backHalf(job: Command, stage: Stage): Command {
-  const options = without(job.slice(0, -3), ['-dependency-file', '-serialize-diagnostic-file']);
+  const options = without(job.slice(0, -3), SIDE_OUTPUTS);
   return [
     ...options.filter((word) => word !== '-discard-value-names' && word !== '-v'),
     ...(stage === 'source' ? [] : ['-disable-llvm-passes']),

@@ -136,7 +136,7 @@ class CoverageBuilder {
   }
 
   #noteEdit(path: string, views: View[], hasCurrentViews: boolean): void {
-    const isBuilt = views.some((view) => view.loadedPath !== path);
+    const isBuilt = views.some((view) => view.isNative || view.loadedPath !== path);
     const change = `${toProjectPath(this.#settings.root, path)} has changed since it was ${isBuilt ? 'built' : 'run'}`;
     const effect = hasCurrentViews ? 'the hits of its earlier text are' : 'it is';
     const remedy = isBuilt ? 'Build and run it again' : 'Run it again';

@@ -19,6 +19,8 @@ export interface View {
   isDirect: boolean;
   /** Whether no probe of the plan fired. */
   isIdle: boolean;
+  /** Whether the probes are in an object file, which only a new build changes. */
+  isNative?: boolean;
   /** The kind of subset that the plan was made for, if any. */
   subset?: StoredPlan['subset'];
   /** What the source was when the plan was made, as far as that is known. */
@@ -36,7 +38,7 @@ export function viewsOf({ plan, fired }: StoredHits, root: string): View[] {
     const { sourceMap, sourceHash, text } = file;
     const planned = posix.normalize(file.path);
     const loadedPath = isForeignDrive(planned) ? planned : resolve(root, planned);
-    const common = { loadedPath, planId: plan.id, isIdle, subset: plan.subset };
+    const common = { loadedPath, planId: plan.id, isIdle, subset: plan.subset, isNative: 'builtIn' in plan };
     if (!sourceMap) {
       return [
         { ...common, path: loadedPath, items: file, facts, isDirect: !plan.imported, sourceHash, text },
