@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { BINARIES, check, PICK } from './harness.js';
+import { BINARIES, check, PICK, withLocalRuntimes } from './harness.js';
 
 const testOf = (module, body) => `import { afterAll, expect, jest, mock, spyOn, test } from 'bun:test';
   import { pick } from './${module}.ts';
@@ -63,10 +63,12 @@ const PRELOADED = {
 for (const command of [
   ['bun', 'test'],
   ['npm', 'test', '--silent'],
+  ['bun', 'run', 'test'],
 ]) {
-  test(`the preloads and plugins of bunfig.toml work, and what they import is covered: ${command[0]}`, () => {
+  test(`the preloads and plugins of bunfig.toml work, and what they import is covered: ${command.join(' ')}`, () => {
     const files = { ...PRELOADED, 'package.json': '{"scripts":{"test":"bun test"}}' };
     const { stdout, messages } = check(files, command, {
+      root: withLocalRuntimes(files),
       covered: ['db.ts'],
       warnings: ['not-instrumented'],
     });

@@ -1,10 +1,8 @@
 /** Each runtime starts the others, through its own API and Node's, with an environment of its own. */
 import assert from 'node:assert/strict';
-import { mkdirSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
 import { test } from 'node:test';
-import { makeProject, node } from '../support/project.js';
-import { BINARIES, check, env, PICK } from './harness.js';
+import { node } from '../support/project.js';
+import { BINARIES, check, env, PICK, withLocalRuntimes } from './harness.js';
 
 const { bun, deno } = BINARIES;
 const OWN = JSON.stringify({ DENO_DIR: env.DENO_DIR, NODE_OPTIONS: '', BUN_OPTIONS: '' });
@@ -63,9 +61,6 @@ test('scripts of npm, Bun and Deno, with the runtimes in node_modules/.bin', () 
     'a.ts': `${PICK}console.log(pick(true));`,
     ...children('b', 'c', 'd'),
   };
-  const root = makeProject(files);
-  mkdirSync(join(root, 'node_modules/.bin'), { recursive: true });
-  for (const [name, binary] of Object.entries(BINARIES))
-    symlinkSync(binary, join(root, 'node_modules/.bin', name));
+  const root = withLocalRuntimes(files);
   assert.equal(check(files, ['npm', 'test', '--silent'], { root }).stdout, 'first\nc\nb\nd\n');
 });

@@ -60,6 +60,14 @@ test('so it is in parallel, with no config file', () => {
   assert.equal(check(SUITE, ['deno', 'test', '--no-check', '--parallel', '--reporter=dot']).status, 0);
 });
 
+test('an uncaught error is shown with its own lines and columns', () => {
+  const files = {
+    'main.ts': `import { fail } from './a%20%231.js';\ntype Unused = 1;\nif (fail) [1].map((one: number) => fail(one));`,
+    'a #1.js': `export function fail(really) {\n  if (really) throw new Error('no');\n}`,
+  };
+  assert.match(check(files, ['deno', 'run', 'main.ts']).stderr, /1.js:2:21.*main.ts:3:36/s);
+});
+
 test('types are checked in the sources as they are', () => {
   const files = { 'a.ts': 'export const n: number = "text";', 'a_test.ts': 'import "./a.ts";' };
   const { stderr } = check(files, ['deno', 'test'], { covered: [], warnings: ['no-coverage'] });

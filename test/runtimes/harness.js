@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { globSync } from 'tinyglobby';
+import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { globSync } from 'tinyglobby';
 import { assertCovered, cover } from '../node/harness.js';
 import { installPackages } from '../support/packages.js';
 import { makeProject, userEnvironment } from '../support/project.js';
@@ -23,7 +24,15 @@ export const env = {
 /** How each runtime runs a script with every permission. */
 export const RUNTIMES = { bun: ['bun'], deno: ['deno', 'run', '-A'] };
 
-export function runPlain(root, [program, ...args]) {
+/** Makes a project whose scripts find the runtimes in `node_modules/.bin`. */
+export function withLocalRuntimes(files) {
+  const root = makeProject({ ...files, 'node_modules/.bin/.keep': '' });
+  for (const [name, binary] of Object.entries(BINARIES))
+    symlinkSync(binary, join(root, 'node_modules/.bin', name));
+  return root;
+}
+
+function runPlain(root, [program, ...args]) {
   return spawnSync(program, args, {
     cwd: root,
     env: userEnvironment(env),

@@ -49,11 +49,11 @@ export function hookLoading(thread: Thread, workerEntry?: string): void {
 }
 
 function createCoverers(thread: Thread): Record<'coverImported' | 'coverRequired', Cover> {
-  const compiler = Deno.execPath();
+  const execPath = Deno.execPath();
   const seen = new Set<string>();
   const coverImported: Cover = (text, file, sourceType) => {
     seen.add(file);
-    return thread.cover({ file, text, sourceType, compiler: COMPILED.test(file) ? compiler : undefined });
+    return thread.cover({ file, text, sourceType, deno: { execPath, isCompiled: COMPILED.test(file) } });
   };
   const coverRequired: Cover = (text, file, sourceType) => {
     if (!thread.mayWant(file)) return undefined;

@@ -46,8 +46,8 @@ export interface Load {
   file: string;
   /** Of the text that the loader gave. Only a thread that has a file's text gets its code. */
   hash: string;
-  /** The path of the Deno that has compiled the text. */
-  compiler?: string;
+  /** Present under Deno. */
+  deno?: { execPath: string; isCompiled: boolean };
   sourceType?: SourceType;
   /** Sent only on demand. */
   text?: string;

@@ -1,9 +1,8 @@
 /** One thread under Bun or Deno: it gets its code from mincov, and sends its hits there. */
-import type { SourceType } from '../../js/options.js';
 import { type Registration, type RegistryHost, takeSnapshot } from '../../runtime/registry.js';
 import { before } from '../shared/wrap.js';
 import { type Bell, ring } from './bell.js';
-import { hashText, type Line, splitCompiled, type Welcome } from './protocol.js';
+import { hashText, type Line, type Load, splitCompiled, type Welcome } from './protocol.js';
 import { every, threadName } from './waiting.js';
 
 /** How long a worker gets to save before it is ended. */
@@ -20,13 +19,7 @@ export interface Identity {
   label: string;
 }
 
-export interface Source {
-  file: string;
-  text: string;
-  /** The path of the Deno that has compiled the text. */
-  compiler?: string;
-  sourceType?: SourceType;
-}
+export type Source = Pick<Load, 'file' | 'deno' | 'sourceType'> & { text: string };
 
 export class Thread {
   readonly line: Line;
@@ -55,7 +48,7 @@ export class Thread {
 
   /** Undefined if the text runs as it is. */
   cover({ text, ...source }: Source): string | undefined {
-    const hash = hashText(source.compiler ? splitCompiled(text)[0] : text);
+    const hash = hashText(source.deno?.isCompiled ? splitCompiled(text)[0] : text);
     let loaded = this.line.ask({ kind: 'load', ...source, hash });
     if (loaded?.needsText) loaded = this.line.ask({ kind: 'load', ...source, hash, text });
     if (!loaded) this.miss([source.file], 'mincov could not be reached in time');

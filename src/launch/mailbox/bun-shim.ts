@@ -26,7 +26,8 @@ export function writeBunShim(mailbox: string, root: string): string | undefined 
   if (!isBunProject || process.platform === 'win32') return undefined;
   const folder = join(mailbox, 'mincov-bun-shim');
   mkdirSync(folder);
-  writeFileSync(join(folder, 'bun'), shimText(mailbox), { mode: 0o755 });
+  writeFileSync(join(folder, 'bun'), shimText(mailbox, folder), { mode: 0o755 });
+  writeFileSync(join(folder, 'lead-path'), `PATH=${quote(folder)}:$PATH\n`);
   return folder;
 }
 
@@ -34,7 +35,7 @@ function quote(text: string): string {
   return `'${text.replaceAll("'", String.raw`'\''`)}'`;
 }
 
-function shimText(mailbox: string): string {
+function shimText(mailbox: string, folder: string): string {
   return `#!/bin/sh
 find_bun() (
   set -f; IFS=:
@@ -50,6 +51,8 @@ copy_config() (
   OURS=${quote(JSON.stringify(bunPreload()))} awk '${LEAD_PRELOADS}' bunfig.toml >"$copy" && echo "$copy"
 )
 mincov_bun=$(find_bun) || { echo 'bun: command not found' >&2; exit 127; }
+# For a script, Bun puts node_modules/.bin first on PATH, and then starts bash.
+[ -n "$BASH_ENV" ] || export BASH_ENV=${quote(join(folder, 'lead-path'))}
 mincov_config=$(copy_config "$@" 2>/dev/null) && exec "$mincov_bun" "--config=$mincov_config" "$@"
 exec "$mincov_bun" "$@"
 `;

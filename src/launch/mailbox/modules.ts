@@ -1,26 +1,35 @@
 /** Instruments the files that Bun and Deno load, as Node's preload would, and with the same cache. */
 import { existsSync, readFileSync } from 'node:fs';
-import { pathToFileURL } from 'node:url';
 import type { Settings } from '../../config/settings.js';
-import { hashText, joinCompiled, splitCompiled } from '../../covered/served/protocol.js';
+import { hashText, splitCompiled } from '../../covered/served/protocol.js';
 import type { Load, Loaded, Missed } from '../../covered/served/protocol.js';
-import { runJob } from '../../covered/shared/cache.js';
+import { type Job, recallJob, runJob } from '../../covered/shared/cache.js';
 import { type Coverer, createCoverer } from '../../covered/shared/cover-file.js';
 import { leaveTrace } from '../../covered/shared/traces.js';
 import { toProjectPath } from '../../data/paths.js';
 import type { Warn } from '../../errors.js';
 import { DenoCompilers } from './deno-compilers.js';
+import { attachMap, chainMaps, detachMap, type Mapped } from './stack-maps.js';
 
 export class Modules {
   readonly #settings: Settings;
   readonly #warn: Warn;
   readonly #coverer: Coverer;
   readonly #compilers: DenoCompilers;
+  /** Of the file being covered. Deno follows a map in stack traces, and Bun does not. */
+  #withMap = false;
 
   constructor(settings: Settings, folder: string, warn: Warn) {
     this.#settings = settings;
     this.#warn = warn;
-    this.#coverer = createCoverer(settings, runJob, warn);
+    // The cache is asked here, where it is known whether the code needs a map.
+    const run = (given: Job): string => {
+      const job = { ...given, cache: settings.cache, withMap: this.#withMap };
+      // What Deno has compiled is JavaScript, whatever its name.
+      if (job.original !== undefined && job.withMap) job.options = { ...job.options, language: 'js' };
+      return recallJob(job) ?? runJob(job);
+    };
+    this.#coverer = createCoverer({ ...settings, cache: false }, run, warn);
     this.#compilers = new DenoCompilers(folder);
   }
 
@@ -30,10 +39,12 @@ export class Modules {
     try {
       // Deno names the examples in a file's comments as if they were files.
       if (!this.#coverer.wants(file) || !existsSync(file)) return {};
-      if (text !== undefined) return { code: this.#cover(text, load) };
+      if (text !== undefined) return this.#loadAsItIs(text, load);
       const source = readFileSync(file, 'utf8');
-      if (hashText(source) === load.hash) return { code: this.#cover(source, load) };
-      return load.compiler ? await this.#loadCompiled(source, load, load.compiler) : { needsText: true };
+      if (hashText(source) === load.hash) return this.#loadAsItIs(source, load);
+      return load.deno?.isCompiled
+        ? await this.#loadCompiled(source, load, load.deno.execPath)
+        : { needsText: true };
     } catch (error) {
       this.#warnOf(String(file), (error as Error).message);
       return {};
@@ -59,33 +70,25 @@ export class Modules {
     const plain = await compile(source);
     if (plain === undefined || hashText(splitCompiled(plain)[0]) !== load.hash) return { needsText: true };
     const covered = this.#cover(source, load);
-    if (covered === undefined) return {};
-    const compiled = await compile(covered);
-    // The compiler saw a copy, and stack traces must name the original.
-    const sources = [pathToFileURL(load.file).href];
-    return compiled === undefined ? { needsText: true } : { code: changeMap(compiled, { sources }) };
+    if (!covered) return {};
+    const compiled = await compile(covered.code);
+    if (compiled === undefined) return { needsText: true };
+    return { code: attachMap(chainMaps(detachMap(compiled), covered), load.file) };
   }
 
-  #cover(text: string, { file, sourceType }: Load): string | undefined {
-    // Both runtimes follow source maps in stack traces, and the coverer asks its own process about that.
-    const { sourceMapsEnabled } = process;
-    process.setSourceMapsEnabled(true);
+  #loadAsItIs(text: string, load: Load): Loaded {
+    const covered = this.#cover(text, load);
+    return { code: covered && attachMap(covered, load.file) };
+  }
+
+  #cover(text: string, { file, sourceType, deno }: Load): Mapped | undefined {
+    this.#withMap = deno !== undefined;
     const code = this.#coverer.cover(text, file, sourceType);
-    process.setSourceMapsEnabled(sourceMapsEnabled);
-    return code === text ? undefined : changeMap(code);
+    return code === text ? undefined : detachMap(code);
   }
 
   #warnOf(file: string, cause: string): void {
     const message = `${toProjectPath(this.#settings.root, file)} ran without coverage: ${cause}.`;
     this.#warn({ code: 'not-instrumented', message });
   }
-}
-
-/** The map at the end of a text loses its sources' text, which the program may not be allowed to read. */
-function changeMap(text: string, changes: object = {}): string {
-  const [code, base64Map] = splitCompiled(text);
-  if (!/^eyJ[\w+/=]+\s*$/.test(base64Map)) return text;
-  const map = JSON.parse(Buffer.from(base64Map, 'base64').toString());
-  const changed = JSON.stringify({ ...map, sourcesContent: undefined, ...changes });
-  return joinCompiled(code, Buffer.from(changed).toString('base64'));
 }

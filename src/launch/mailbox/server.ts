@@ -81,7 +81,7 @@ export class Server {
   }
 
   #load(load: Load): Promise<string> {
-    const key = [load.file, load.hash, load.sourceType, load.text !== undefined];
+    const key = [load.file, load.hash, load.sourceType, load.deno, load.text !== undefined];
     return this.#answerOnce(key, () => this.#modules.load(load));
   }
 
