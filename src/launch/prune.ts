@@ -7,7 +7,8 @@ const DAY_MS = 24 * 60 * 60 * 1000;
 const LIFETIME_MS = 30 * DAY_MS;
 
 /** The data folder may be shared with other tools, so only names of these forms are ever removed. */
-const OWN_NAME = /^([\da-f]{20}\.(code|map|json)|\w+-\w+\.(code|v8)|mincov-shims-[\w-]+)(\..+\.draft)?$/;
+const OWN_NAME =
+  /^([\da-f]{20}\.(code|map|json|module)|\w+-\w+\.(code|v8)|mincov-shims-[\w-]+)(\..+\.draft)?$/;
 
 /**
  * Removes cache entries and subsets that were written over 30 days ago: a run that needs one makes it again.

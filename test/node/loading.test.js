@@ -66,9 +66,11 @@ test('a program may spy on fs, and reads its own source as it is on disk', () =>
 
 test("the program's own loader keeps working, however it is registered", () => {
   const files = {
-    'loader.mjs': `export const load = (url, context, next) => url.endsWith('.txt')
+    'is-text.cjs': `module.exports = (url) =>\n  url.endsWith('.txt');`,
+    'test/loader.mjs': `import isText from '../is-text.cjs';
+      export const load = (url, context, next) => isText(url)
       ? { format: 'module', source: 'export default "text"', shortCircuit: true } : next(url, context);`,
-    'test/register.mjs': `import { register } from 'node:module'; register('../loader.mjs', import.meta.url);`,
+    'test/register.mjs': `import { register } from 'node:module'; register('./loader.mjs', import.meta.url);`,
     'main.mjs': `import text from './a.txt'; import { pick } from './b.mjs'; import c from './c.cjs';
       console.log(text, pick(true), c.pick(true));`,
     'a.txt': '',
@@ -77,7 +79,7 @@ test("the program's own loader keeps working, however it is registered", () => {
   };
   const { root, stdout } = check(files, ['--no-warnings', '--import=./test/register.mjs', 'main.mjs']);
   assert.equal(stdout, 'text first first\n');
-  check(files, ['--no-warnings', '--loader=./loader.mjs', 'main.mjs'], { root });
+  check(files, ['--no-warnings', '--loader=./test/loader.mjs', 'main.mjs'], { root });
 });
 
 test('modules that load after mock.module are covered', () => {

@@ -9,6 +9,8 @@ import { before, type Method, wrap } from '../shared/wrap.js';
 const REWIRE = /[\\/]node_modules[\\/]rewire[\\/]lib[\\/]index\.js$/;
 const LOAD_KEY = 'mincov.load';
 const LOADER_URL = `data:text/javascript,export const load = process[Symbol.for('${LOAD_KEY}')]`;
+/** `mock.module` registers a hook of Node's own. It looks at who calls it, so it cannot be wrapped. */
+const LOADER_FLAGS = /(^|\s)--((experimental[-_])?loader[=\s]|experimental[-_]test[-_]module[-_]mocks)/;
 
 export function hookLoading(coverer: Coverer): void {
   hookCommonJs(coverer);
@@ -28,17 +30,12 @@ function hasHarmlessSyncHooks(): boolean {
   return major > 25 || (major === 25 && minor >= 3) || (major === 24 && minor >= 15);
 }
 
-/**
- * Node starts this thread for asynchronous load hooks. Ours follows the program's, and so sees what they
- * compile. Node's own, for `mock.module`, come unannounced and compile nothing: files are then covered as read.
- */
+/** Node starts this thread only for asynchronous load hooks, which may be files of the project themselves. */
 export function hookLoaderThread(coverer: Coverer): void {
-  let isFollowing = hasHarmlessSyncHooks();
-  // The hooks themselves may be files of the project.
   hookCommonJs(coverer);
-  hookReads(coverer, ({ hasTsx, isOwnImport }) => hasTsx || isOwnImport || !isFollowing);
+  hookReads(coverer, ({ hasTsx, isOwnImport }) => hasTsx || isOwnImport);
   const load: LoadHook = async (url, context, next) => coverLoaded(coverer, url, await next(url, context));
-  Object.defineProperty(process, Symbol.for(LOAD_KEY), { get: () => ((isFollowing = true), load) });
+  Reflect.set(process, Symbol.for(LOAD_KEY), load);
 }
 
 function hookCommonJs({ wants, cover }: Coverer): void {
@@ -97,7 +94,7 @@ function followCustomLoaders(): void {
     register(LOADER_URL);
   });
   const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`;
-  if (/(^|\s)--(experimental[-_])?loader[=\s]/.test(flags)) register(LOADER_URL);
+  if (LOADER_FLAGS.test(flags)) register(LOADER_URL);
 }
 
 function coverLoaded({ wants, cover }: Coverer, url: string, loaded: LoadFnOutput): LoadFnOutput {

@@ -1,11 +1,11 @@
 /**
  * The signals that end a Node process unless it handles them. Those that report a fault, such as SIGSEGV, are
- * left out, as the thread would go on from the fault. So is SIGPROF, which V8's profiler may claim at any time.
+ * left out, as the thread would meet the fault again. So is SIGPROF, which V8's profiler may claim at any time.
  */
 import { constants } from 'node:os';
 
 const EVERYWHERE = 'SIGHUP SIGINT SIGTERM';
-const POSIX = 'SIGQUIT SIGABRT SIGUSR2 SIGALRM SIGVTALRM SIGXCPU';
+const POSIX = 'SIGQUIT SIGABRT SIGUSR2 SIGALRM SIGVTALRM SIGXCPU SIGSYS';
 const LINUX = 'SIGIO SIGPWR SIGSTKFLT';
 
 const numbers: Record<string, number> = constants.signals;
