@@ -1,82 +1,117 @@
 /**
- * The whole command, start to report, on a fixed part of zod's Vitest suite.
- * Usage: node bench/suites.js [rounds] [Node major versions…]
+ * The whole command, start to report, on fixed parts of zod's tests under Vitest and under Jest.
+ * Usage: node bench/suites.js [--slow] [rounds] [Node major versions…]
+ * `--slow` adds Istanbul, which takes as long as all the others.
  */
 import assert from 'node:assert/strict';
-import { rmSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { MINCOV, readItems, run, VITEST } from '../test/runners/project.js';
-import { makeZodProject, zodVitestConfig } from '../test/runners/zod.js';
+import { JEST_PACKAGES } from '../test/runners/jest.js';
+import { JEST, MINCOV, readItems, run, VITEST } from '../test/runners/project.js';
+import { makeZodProject, zodJestConfig, zodVitestConfig } from '../test/runners/zod.js';
 import { installNode } from '../test/support/packages.js';
-import { median, printTable, ratios, withSpread } from './support/figures.js';
+import { interleave, median, printTable, ratios, withSpread } from './support/figures.js';
 
-const [rounds = 7, ...chosen] = process.argv.slice(2).map(Number);
+const words = process.argv.slice(2);
+const [rounds = 3, ...chosen] = words.filter((word) => word !== '--slow').map(Number);
 const majors = chosen.length > 0 ? chosen : [20, 24];
 
-const TESTS = ['src/v4/classic/tests/{array,object,record,tuple,union}.test.ts'];
 const CACHES = ['.mincov', 'node_modules/.vite', 'node_modules/.cache'];
-/** The tests run more than this of zod's `core/schemas.ts`, so a tool that reports less did not measure. */
+/** The tests run more than this of a suite's main file, so a tool that reports less did not measure. */
 const LEAST_STATEMENTS = 500;
+const COMMAND = [MINCOV, '--reporter=json', '--reporter=text'];
+const JEST_FLAGS = ['--cacheDirectory=node_modules/.cache/jest'];
+const V8 = 'V8 provider';
 
-const provider = (name) => [
+const reporters = (flag) => ['--coverage', `${flag}=json`, `${flag}=text`];
+const vitest = (provider) => [
   VITEST,
   'run',
-  '--coverage',
-  `--coverage.provider=${name}`,
-  '--coverage.reporter=json',
-  '--coverage.reporter=text',
+  ...reporters('--coverage.reporter'),
+  `--coverage.provider=${provider}`,
 ];
-const command = [MINCOV, '--reporter=json', '--reporter=text', 'vitest', 'run'];
+const jest = (flag) => [JEST, ...JEST_FLAGS, ...reporters('--coverageReporters'), flag];
+
+const SUITES = [
+  {
+    title: 'Five test files of zod 4 under Vitest 4',
+    root: makeZodProject(zodVitestConfig(['src/v4/classic/tests/{array,object,record,tuple,union}.test.ts'])),
+    mainFile: 'src/v4/core/schemas.ts',
+    plain: [VITEST, 'run'],
+    istanbul: vitest('istanbul'),
+    // Vitest's own providers keep nothing between runs.
+    uncached: [V8, 'Istanbul'],
+    tools: {
+      [V8]: vitest('v8'),
+      '`mincov/vitest`': vitest('custom'),
+      '`mincov vitest run`': [...COMMAND, 'vitest', 'run'],
+    },
+  },
+  {
+    title: 'Eight test files of zod 3 under Jest 30',
+    root: makeZodProject(
+      zodJestConfig('{array,error,number,object,record,string,tuple,unions}'),
+      JEST_PACKAGES,
+    ),
+    mainFile: 'src/v3/types.ts',
+    plain: [JEST, ...JEST_FLAGS],
+    istanbul: jest('--coverageProvider=babel'),
+    uncached: [],
+    tools: {
+      [V8]: jest('--coverageProvider=v8'),
+      '`mincov/jest`': jest('--transform={"\\\\.ts$":"mincov/jest"}'),
+      '`mincov jest`': [...COMMAND, 'jest', ...JEST_FLAGS],
+    },
+  },
+];
+
+/** Of all the children that have ended, on Linux. */
+function childCpuSeconds() {
+  const fields = readFileSync('/proc/self/stat', 'utf8').split(') ')[1].split(' ');
+  return (Number(fields[13]) + Number(fields[14])) / 100;
+}
+
+function time({ root, mainFile, plain }, args, binary) {
+  rmSync(join(root, 'coverage'), { recursive: true, force: true });
+  const [start, cpuBefore] = [performance.now(), childCpuSeconds()];
+  run(root, args, { binary });
+  const figures = { wall: (performance.now() - start) / 1000, cpu: childCpuSeconds() - cpuBefore };
+  if (args === plain) return figures;
+  const ran = readItems(root)[mainFile].filter((item) => /^statement.*ran$/.test(item));
+  assert.ok(ran.length > LEAST_STATEMENTS, `${args.join(' ')} reported only ${ran.length} statements`);
+  return figures;
+}
 
 /** A warm run follows the cold one that fills its caches. */
-const CONTENDERS = [
-  { name: 'No coverage', args: [VITEST, 'run'], isPlain: true },
-  { name: '`mincov/vitest`, cold', args: provider('custom'), isCold: true },
-  { name: '`mincov/vitest`, warm', args: provider('custom') },
-  { name: '`mincov vitest run`, cold', args: command, isCold: true },
-  { name: '`mincov vitest run`, warm', args: command },
-  // It takes as long as all the others, and is far from them.
-  { name: "Vitest's Istanbul provider", args: provider('istanbul'), isPeer: true, runsOnce: true },
-  { name: "Vitest's V8 provider", args: provider('v8'), isPeer: true },
-];
-
-function time(root, binary, { name, args, isCold, isPlain }) {
-  for (const path of ['coverage', ...(isCold ? CACHES : [])])
-    rmSync(join(root, path), { recursive: true, force: true });
-  const start = performance.now();
-  run(root, args, { binary });
-  const seconds = (performance.now() - start) / 1000;
-  if (!isPlain) {
-    const ran = readItems(root)['src/v4/core/schemas.ts'].filter((item) => /^statement.*ran$/.test(item));
-    assert.ok(ran.length > LEAST_STATEMENTS, `${name} reported only ${ran.length} statements`);
-  }
-  return seconds;
+function timeColdAndWarm(suite, args, binary, keepsCache) {
+  for (const path of CACHES) rmSync(join(suite.root, path), { recursive: true, force: true });
+  const cold = time(suite, args, binary);
+  return { cold, warm: keepsCache ? time(suite, args, binary) : cold };
 }
 
-function printResults(major, times) {
-  const [fasterPeer] = times.filter((_, at) => CONTENDERS[at].isPeer).sort((a, b) => median(a) - median(b));
-  printTable(
-    `Five test files of zod under Vitest 4, on Node ${major}`,
-    ['Contender', 'Seconds', 'Over no coverage', "Over Vitest's faster provider"],
-    times.map((own, at) => [
-      CONTENDERS[at].name,
-      median(own).toFixed(2),
-      withSpread(ratios(own, times[0])),
-      withSpread(ratios(own, fasterPeer)),
-    ]),
-  );
+function describe(name, cache, own, v8) {
+  const column = (runs, kind) => runs.map((both) => both[cache][kind]);
+  const cells = (kind) => [
+    median(column(own, kind)).toFixed(2),
+    withSpread(ratios(column(own, kind), column(v8, kind))),
+  ];
+  return [name, cache, ...cells('wall'), ...cells('cpu')];
 }
 
-const root = makeZodProject(zodVitestConfig(TESTS));
 for (const major of majors) {
   const binary = installNode(major);
-  // One untimed run brings the packages into the file cache.
-  time(root, binary, CONTENDERS[0]);
-  const times = CONTENDERS.map(() => []);
-  for (let round = 0; round < rounds; round++) {
-    CONTENDERS.forEach((contender, at) =>
-      times[at].push(contender.runsOnce && round > 0 ? times[at][0] : time(root, binary, contender)),
+  for (const suite of SUITES) {
+    const tools = { ...suite.tools, ...(words.includes('--slow') && { Istanbul: suite.istanbul }) };
+    // This also brings the packages into the file cache.
+    const plain = timeColdAndWarm(suite, suite.plain, binary, true);
+    const runs = interleave(Object.keys(tools), rounds, (name) =>
+      timeColdAndWarm(suite, tools[name], binary, !suite.uncached.includes(name)),
+    );
+    const all = Object.entries({ 'No coverage (one run)': runs[V8].map(() => plain), ...runs });
+    printTable(
+      `${suite.title}, on Node ${major}`,
+      ['Tool', 'Cache', 'Seconds', 'Over V8', 'CPU seconds', 'Over V8'],
+      ['cold', 'warm'].flatMap((cache) => all.map(([name, own]) => describe(name, cache, own, runs[V8]))),
     );
   }
-  printResults(major, times);
 }
