@@ -56,7 +56,7 @@ export const subsetScenarios = {
     const root = makeChange(runner, { own: { diff: 'main' }, thresholds: { lines: 50 } });
     const output = run(root, runner.direct, { ...runner, status: 1 });
     assert.match(output, /same is plain/);
-    assert.match(output, /lines \(33\.33%\)/);
+    assert.match(output, /for lines .*33\.33%/);
     assert.deepEqual(itemsOf(root), OF_THE_CHANGE);
 
     commit(root);

@@ -60,7 +60,8 @@ export const vitestScenarios = {
       );
     };
     // What the global set-up ran of the program counts.
-    const loaded = { 'src/store.js': isOld ? [4, 7] : [4] };
+    // Vitest 3 compiles a module once for both that and the tests, so the set-up's helper has probes too.
+    const loaded = isOld ? { 'src/store.js': [4, 7], 'boot/seed.js': [] } : { 'src/store.js': [4] };
     assert.deepEqual(missed(), loaded);
     assert.deepEqual(missed('--all'), { ...loaded, 'src/untested.js': isOld ? [1, 4] : [1] });
   },
