@@ -37,16 +37,15 @@ function project(files) {
 }
 
 async function run(root, command, env = {}) {
-  const { MINCOV_SETTINGS: _, ...outside } = userEnvironment(env);
-  const done = promisify(execFile)(command[0], command.slice(1), { cwd: root, env: outside });
+  const done = promisify(execFile)(command[0], command.slice(1), { cwd: root, env: userEnvironment(env) });
   return done.catch(({ stdout, stderr }) => assert.fail(stdout + stderr));
 }
 
 const runCovered = (root, env) => run(root, [node, cli, '--reporter', 'json', ...RUNNER], env);
 
-function configure(root, baseURL) {
+function configure(root, baseURL, before = '') {
   const config = { workers: 1, timeout: 120_000, use: { baseURL, launchOptions: { executablePath } } };
-  writeFileSync(join(root, 'playwright.config.cjs'), `module.exports = ${JSON.stringify(config)};`);
+  writeFileSync(join(root, 'playwright.config.cjs'), `${before}module.exports = ${JSON.stringify(config)};`);
 }
 
 /** The functions that never ran, by file. */
@@ -180,8 +179,10 @@ test('without the command, an instrumented site under a strict policy is saved f
       });`,
   });
   succeeded(runMincov(root, ['instrument', 'site', 'dist', '--complete-copy']));
+  // mincov may be measuring these very tests.
+  const leaveOuterRun = 'delete process.env.MINCOV_SETTINGS;';
   const policy = { 'content-security-policy': "default-src 'none'; script-src 'self'" };
-  configure(root, await serve(t, join(root, 'dist'), policy));
+  configure(root, await serve(t, join(root, 'dist'), policy), leaveOuterRun);
   await run(root, RUNNER);
   succeeded(runMincov(root, ['report', '--reporter', 'json']));
   const ran = STEPS.filter((step) => !neverRan(root)['site/steps.js'].includes(step));
@@ -198,7 +199,8 @@ test("a dev server's compiled modules are covered, and a pinned or ambiguous scr
     'public/pinned.js': pinned,
     'public/twin.js': 'window.twin = true;',
     'copy/twin.js': 'window.twin = true;',
-    'src/main.ts': `import { sum } from './sum.js';\ninterface Unused {}\nconst total: number = sum(1, 2);\nif (total > 3)\n  throw new Error();\ndocument.title = String(total);`,
+    'src/main.ts': `import { sum } from './index.js';\ninterface Unused {}\nconst total: number = sum(1, 2);\nif (total > 3)\n  throw new Error();\ndocument.title = String(total);`,
+    'src/index.js': `export { sum } from './sum.js';\nexport function spare() {}`,
     'src/sum.js': SITE['site/sum.js'],
     'tests/a.spec.js': `import { expect, test } from 'mincov/playwright';
       test('a', async ({ page }) => {
@@ -217,7 +219,11 @@ test("a dev server's compiled modules are covered, and a pinned or ambiguous scr
   const { stderr } = await runCovered(root);
   assert.match(stderr, /pinned\.js ran without coverage.*integrity/);
   assert.match(stderr, /twin\.js ran without coverage.*copy\/twin\.js, public\/twin\.js/);
-  assert.deepEqual(neverRan(root), { 'src/main.ts': [], 'src/sum.js': ['product'] });
+  assert.deepEqual(neverRan(root), {
+    'src/index.js': ['spare'],
+    'src/main.ts': [],
+    'src/sum.js': ['product'],
+  });
   const { s, statementMap } = readReport(root)['src/main.ts'];
   assert.deepEqual(
     Object.keys(s).map((id) => [statementMap[id].start.line, s[id]]),
