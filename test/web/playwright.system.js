@@ -200,7 +200,9 @@ test("a dev server's compiled modules are covered, and a pinned or ambiguous scr
     'public/twin.js': 'window.twin = true;',
     'copy/twin.js': 'window.twin = true;',
     'src/main.ts': `import { sum } from './index.js';\ninterface Unused {}\nconst total: number = sum(1, 2);\nif (total > 3)\n  throw new Error();\ndocument.title = String(total);`,
-    'src/index.js': `export { sum } from './sum.js';\nexport function spare() {}`,
+    'src/index.js': `import { sum as add } from './sum.js'; export const sum = (a, b) => add(a, b);
+      export function spare() { return import('./sum.js').then(() => 0); }
+      if (import.meta.hot) import.meta.hot.accept();`,
     'src/sum.js': SITE['site/sum.js'],
     'tests/a.spec.js': `import { expect, test } from 'mincov/playwright';
       test('a', async ({ page }) => {
@@ -220,20 +222,18 @@ test("a dev server's compiled modules are covered, and a pinned or ambiguous scr
   assert.match(stderr, /pinned\.js ran without coverage.*integrity/);
   assert.match(stderr, /twin\.js ran without coverage.*copy\/twin\.js, public\/twin\.js/);
   assert.deepEqual(neverRan(root), {
-    'src/index.js': ['spare'],
+    'src/index.js': ['spare', '(anonymous_2)'],
     'src/main.ts': [],
     'src/sum.js': ['product'],
   });
-  const { s, statementMap } = readReport(root)['src/main.ts'];
-  assert.deepEqual(
-    Object.keys(s).map((id) => [statementMap[id].start.line, s[id]]),
-    [
-      [3, 1],
-      [4, 1],
-      [5, 0],
-      [6, 1],
-    ],
-  );
+  const statementsOf = (path) => {
+    const { s, statementMap } = readReport(root)[path];
+    return Object.entries(statementMap)
+      .map(([id, { start }]) => `${start.line}:${start.column}=${s[id]}`)
+      .join(' ');
+  };
+  assert.equal(statementsOf('src/main.ts'), '3:22=1 4:0=1 5:2=0 6:0=1');
+  assert.equal(statementsOf('src/index.js'), '1:58=1 1:68=1 2:32=0 2:69=0 3:6=1 3:27=1');
 });
 
 test('routes, which serve in other browsers, bring probes too', async (t) => {

@@ -1,18 +1,14 @@
 /** Gives probes to the project's scripts on their way into a page, if they were served without any. */
 import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
-import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BrowserContext, Response } from '@playwright/test';
 import type { Settings } from '../../config/settings.js';
 import { hashSource } from '../../data/hash.js';
 import { toProjectPath } from '../../data/paths.js';
-import { readMapText, findSourceMapUrl } from '../../data/source-maps/map-comment.js';
-import { readInputSourceMap } from '../../data/source-maps/input-source-map.js';
-import { flattenMap } from '../../data/source-maps/parse-map.js';
 import { decodePercents } from '../../data/source-maps/source-names.js';
 import { hasPlan, saveStoredPlan } from '../../data/store.js';
-import { listSome, readText } from '../../data/text.js';
+import { listSome } from '../../data/text.js';
 import type { Warn } from '../../errors.js';
 import { loadInstrumenter } from '../../js/load.js';
 import { type InstrumentOptions, isInstrumented } from '../../js/options.js';
@@ -75,22 +71,17 @@ export class PlainScripts {
     }
   }
 
-  /** The text is a file's own, or a dev server has compiled it from the file that its inline map holds. */
   #describe(urlPath: string, text: string): InstrumentOptions | undefined {
-    const asWritten = this.#files.find(urlPath, [text]);
-    const files = asWritten.length > 0 ? asWritten : this.#files.find(urlPath, embeddedSources(text));
-    if (files.length !== 1) return void this.#explain(urlPath, files);
-    const [file] = files;
-    if (asWritten.length > 0) return scriptOptions(text, file, this.#settings, this.#warn);
-    const sourceHash = hashSource(readText(file));
-    const map = readInputSourceMap(text, file);
-    const isOwn = (index: number): boolean => hashSource(map!.sourcesContent![index] ?? '') === sourceHash;
-    const sources = map?.sources.map((source, index) => (isOwn(index) ? basename(file) : source));
+    const found = this.#files.find(urlPath, text);
+    if (found.length !== 1)
+      return void this.#explain(
+        urlPath,
+        found.map(({ file }) => file),
+      );
+    const [{ file, ...origin }] = found;
+    if (!origin.inputSourceMap) return scriptOptions(text, file, this.#settings, this.#warn);
     const path = toProjectPath(this.#settings.root, file);
-    const inputSourceMap = map && { ...map, sources: sources! };
-    return (
-      inputSourceMap && { path, language: 'js', sourceHash, inputSourceMap, ...probeOptions(this.#settings) }
-    );
+    return { path, language: 'js', ...origin, ...probeOptions(this.#settings) };
   }
 
   #explain(urlPath: string, files: string[]): void {
@@ -126,14 +117,4 @@ function lazyText(response: Response): () => Promise<string> {
   const read = (): Promise<string> =>
     Promise.race([response.text().catch(() => ''), sleep(DOCUMENT_PATIENCE_MS, '', { ref: false })]);
   return () => (text ??= read());
-}
-
-function embeddedSources(text: string): string[] {
-  const url = findSourceMapUrl(text);
-  try {
-    const map = url?.startsWith('data:') ? flattenMap(JSON.parse(readMapText(url, '')!.json)) : undefined;
-    return map?.sources.flatMap(({ content }) => content ?? []) ?? [];
-  } catch {
-    return [];
-  }
 }
