@@ -28,6 +28,7 @@ lto = true
   'macros/Cargo.toml': manifest('macros', '[lib]\nproc-macro = true\n'),
   'macros/src/lib.rs':
     '#[proc_macro]\npub fn same(t: proc_macro::TokenStream) -> proc_macro::TokenStream { t }\n',
+  'benches/speed.rs': '#[test]\nfn stays_out() {}\n',
   'src/unused.rs': 'pub fn unused() {\n    println!("unused"); // never\n}\n',
   'src/lib.rs': `pub mod unused;
 /// \`\`\`
@@ -60,8 +61,23 @@ test("the Rust example, with Debian's rustc, which builds again when an option c
   assert.match(run('--exits anywhere /usr/bin/cargo test --test price').stderr, /Compiling/);
 });
 
+test('a clang that is older than rustc gets a remedy', () => {
+  const root = makeProject({ 'Cargo.toml': manifest('app'), 'src/lib.rs': '' });
+  const bin = makeProject({
+    rustc: '#!/bin/sh\nprintf "host: x86_64-unknown-linux-gnu\\nLLVM version: 99.1.0\\n"\n',
+  });
+  const rustc = `mincov-rustc ${bin}/rustc --crate-name app --emit=link src/lib.rs`;
+  const { status, stderr } = shell(root, `chmod +x ${bin}/rustc; mincov --native ${rustc}`);
+  assert.equal(status, 1);
+  assert.match(stderr, /rustc uses LLVM 99.*Install clang-99 or later.*\[old-clang]/);
+});
+
 test('a release build with a build script, a macro, a dependency, flags and a doc test', async () => {
   const root = makeProject(WORKSPACE);
-  succeeded(shell(root, 'mincov --native cargo test --release --offline', { MINCOV_CLANG: '' }));
+  succeeded(
+    shell(root, 'mincov --native sh -c "cargo test --release && cargo test --release --bench speed"', {
+      MINCOV_CLANG: '',
+    }),
+  );
   await assertMarks(root, ['src/lib.rs', 'src/unused.rs']);
 });

@@ -26,6 +26,8 @@ const SCRIPTS = {
   'a response file': '$CC @args.rsp',
   'preprocessing, assembly and standard input':
     '$CC -E warns.c; $CC -S sign.c -o -; $CC -xc - sign.c < main.c; ./a.out',
+  'a pipe as input, and a compilation database':
+    '$CC -xc -c <(cat sign.c) -o piped.o; $CC -MJ entry.json -c sign.c',
   'no debug sections without -g': '$CC -O2 -c sign.c; readelf -SW sign.o | grep -c debug_',
   'the DWARF version and paths of -g': `$CC -gdwarf-4 -ffile-prefix-map=$PWD=/project -c $PWD/sign.c
     llvm-dwarfdump-22 sign.o | grep -o 'version = \\w*\\|DW_AT_\\(name\\|comp_dir\\|decl_file\\).*'`,

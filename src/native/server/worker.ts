@@ -2,7 +2,7 @@
 import type { Socket } from 'node:net';
 import { isSupportedTarget } from '../runtime/build-runtime.js';
 import { compileWithProbes } from '../wrapper/compile.js';
-import { colorOptions, driverFor, isVerbose, makesNoProbes } from '../wrapper/driver.js';
+import { colorOptions, driverFor, isVerbose, makesNoProbes, writesDatabase } from '../wrapper/driver.js';
 import { compilesSource, outputOf } from '../wrapper/jobs.js';
 import { cachedDryRun } from './job-cache.js';
 import {
@@ -46,7 +46,13 @@ async function answerTo(request: Request | undefined): Promise<Buffer> {
   process.env = env;
   const driver = driverFor(language);
   if (makesNoProbes(args)) return execute([...driver, ...args]);
-  if (!args.includes('-c') || isVerbose(args) || args.some((word) => OWN_FILE.test(word))) return DECLINED;
+  if (
+    !args.includes('-c') ||
+    isVerbose(args) ||
+    writesDatabase(args) ||
+    args.some((word) => OWN_FILE.test(word))
+  )
+    return DECLINED;
 
   const plan = await cachedDryRun([...driver, ...colorOptions(isTerminal), ...args]);
   const [job, another] = plan?.jobs ?? [];

@@ -4,10 +4,18 @@ import { basename } from 'node:path';
 import { isatty } from 'node:tty';
 import { isSupportedTarget, runtimeLinkerArgs } from '../runtime/build-runtime.js';
 import { compile } from './compile.js';
-import { clangOf, colorOptions, driverFor, isVerbose, type Language, makesNoProbes } from './driver.js';
+import {
+  clangOf,
+  colorOptions,
+  driverFor,
+  isVerbose,
+  type Language,
+  makesNoProbes,
+  writesDatabase,
+} from './driver.js';
 import { compilesSource, describeJob, dryRun, type DryRun, inputOf, linksProgram, outputOf } from './jobs.js';
 import { findPlainObjects } from './plain-objects.js';
-import { type Command, run, shortened } from './processes.js';
+import { capture, type Command, run, shortened } from './processes.js';
 import { commandSettings, warn } from './project.js';
 
 interface Invocation extends DryRun {
@@ -30,6 +38,7 @@ export async function wrapCompiler(language: Language, args: string[]): Promise<
     warn({ code: 'native-target', message });
     return run([...driver, ...args]);
   }
+  if (writesDatabase(args)) await capture([...driver, '-fdriver-only', ...args]);
   const clang = clangOf(driver);
   const name = basename(driver[0]);
   const showsJobs = isVerbose(args);

@@ -37,6 +37,11 @@ export function isVerbose(args: string[]): boolean {
   return args.includes('-v') || args.includes('--verbose');
 }
 
+/** The driver writes this entry of a compilation database itself, and not in a dry run. */
+export function writesDatabase(args: string[]): boolean {
+  return args.some((word) => word.startsWith('-MJ'));
+}
+
 /** clang cannot see the terminal through our pipes. */
 export function colorOptions(isTerminal: boolean): string[] {
   const { TERM = 'dumb', NO_COLOR } = process.env;

@@ -50,11 +50,16 @@ export const ACTION = /^(-emit-obj|-emit-llvm-bc|-S)$/;
 
 /** Whether the job makes code from a C or C++ file for a program, and not as a listing for the user. */
 export function compilesSource(job: Command, isLast: boolean): boolean {
-  if (job[1] !== '-cc1' || job.at(-3) !== '-x' || inputOf(job) === '-') return false;
+  if (job[1] !== '-cc1' || job.at(-3) !== '-x' || isStream(inputOf(job))) return false;
   if (!/^(c|c\+\+|(c\+\+-)?cpp-output|pcm)$/.test(job.at(-2)!)) return false;
   const action = job.find((word) => ACTION.test(word));
   const isForLto = action === '-emit-llvm-bc' && job.some((word) => word.startsWith('-flto'));
   return action === '-emit-obj' || isForLto || (action !== undefined && !isLast);
+}
+
+/** It can be read only once, and has no lines to report. */
+function isStream(input: string): boolean {
+  return /^(-$|\/dev\/(std|fd\/|null)|\/proc\/)/.test(input);
 }
 
 /** Whether the job makes a program or a shared library. One that makes another object needs no runtime. */

@@ -76,7 +76,12 @@ export function captureNow([program, ...args]: Command): Buffer | undefined {
 
 /** With our own streams. Returns the status. */
 export async function run(command: Command, env = process.env): Promise<number> {
-  return (await start(command, 'inherit', env).result).status;
+  // Node passes on only the descriptors that it is told of, and a shell's `<(…)` names another.
+  const named = command.flatMap((word) => /\/dev\/fd\/(\d+)$/.exec(word)?.[1] ?? []).map(Number);
+  const stdio = Array.from({ length: Math.max(2, ...named) + 1 }, (_, at) =>
+    at <= 2 || named.includes(at) ? at : 'ignore',
+  );
+  return (await start(command, stdio, env).result).status;
 }
 
 let responseFiles = 0;
