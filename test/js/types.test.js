@@ -29,6 +29,7 @@ export function sign(n) {
 export const rank = (mode) => (mode === 'a' ? 1 : 2);`,
   'first.js':
     '/**\n * Adds.\n * @param {number} a\n * @param {number} b\n */\nexport const add = (a, b) => a + b;',
+  'list.js': '/** @type {string[]} */\nexport const list = [];\nlist.push("a");',
   'cases.js': '// @ts-check\nexport let n = Math.random();\nswitch (n) {\n  case 0:\n  case 1:\n    n++;\n}',
 };
 

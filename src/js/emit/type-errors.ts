@@ -39,7 +39,7 @@ function commentAround(comments: Analysis['comments'], offset: number): Analysis
 }
 
 /**
- * Code added at `offset` takes the JSDoc of the statement there. A variable may have its own, even in the
+ * Code added at `offset` takes the JSDoc of the statement there. A variable or its function may have its own, even in the
  * middle of a line, so it gets a copy.
  */
 export function keepJsDoc(edits: Edits, { walk, program, comments }: Analysis, offset: number): void {
@@ -49,8 +49,7 @@ export function keepJsDoc(edits: Edits, { walk, program, comments }: Analysis, o
   const comment = comments.findLast(({ end }) => end <= offset);
   if (comment?.type !== 'Block' || !/^\*[^]*@(?:type|param)\s/.test(comment.value)) return;
   if (/@(?:typedef|callback|import)\b/.test(comment.value)) return;
-  edits.insert(
-    node.declarations[0].start,
-    ` /*${comment.value.replace(/[\n\r\u2028\u2029]\s*\*?/g, ' ')} */`,
-  );
+  const [{ id, init }] = node.declarations;
+  const owner = /@type\s/.test(comment.value) || !init ? id : init;
+  edits.insert(owner.start, ` /*${comment.value.replace(/[\n\r\u2028\u2029]\s*\*?/g, ' ')} */`);
 }
