@@ -17,7 +17,7 @@ const PROGRAM = {
     const { where, strict } = createRequire(import.meta.url)('./old.cjs');
     const opening: Money = data.opening;
     console.log(new Account(opening, Tier.Gold).fee(), where(true), strict(), import.meta.url.endsWith('/main.ts'));
-    const { pick } = await import('./pick.ts');
+    const { pick } = await import('./index.ts');
     console.log(pick(true), new Account(0).line());
     process.exit(3);
     console.log('after'); // never`,
@@ -53,6 +53,8 @@ const PROGRAM = {
       require('./data.json').missing.field
       console.log('unreached') // never
     } catch {}`,
+  // Compiling changes nothing in this one.
+  'index.ts': 'export * from "./pick.ts?fresh";\n',
   'pick.ts': PICK,
   'data.json': '{"opening":10}',
 };

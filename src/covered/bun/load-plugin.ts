@@ -3,13 +3,14 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Thread } from '../served/thread.js';
-import { Bun, type Resolving } from './runtime.js';
+import { Bun, type Contents, type Resolving } from './runtime.js';
 
 const { readFileSync } = fs;
 const { dirname, isAbsolute } = path;
 const { cache } = createRequire(import.meta.filename);
 
-const SCRIPT = /\.[cm]?[jt]sx?$/;
+/** With the query `?raw`, Bun imports the text. */
+const SCRIPT = /\.[cm]?(?<language>[jt]sx?)(?<query>\?(?!raw$).*)?$/;
 /** A plugin is not told that a file is imported as data, so that has to be read from its importer. */
 const IMPORT_AS_DATA =
   /["']([^"'\n]+\.[cm]?[jt]sx?)["']\s*(?:,\s*\{\s*)?(?:with|assert)\s*:?\s*\{\s*type\s*:\s*["'](?:text|file|bytes)/g;
@@ -28,15 +29,19 @@ export function hookLoading(thread: Thread): Loading {
   const importedAsData = new Set<string>();
   const pluginMakers = new Set<string>();
 
-  const load = (file: string): { contents: string } | undefined => {
-    if (!thread.mayWant(file)) return undefined;
-    seen.add(file);
+  const load = (name: string): Contents | undefined => {
+    if (!thread.mayWant(name)) return undefined;
+    seen.add(name);
+    const { language, query = '' } = SCRIPT.exec(name)!.groups!;
+    const file = name.slice(0, name.length - query.length);
     const text = readIfPresent(file);
     if (text === undefined || importedAsData.has(file)) return undefined;
     for (const data of findDataImports(text, file)) importedAsData.add(data);
     if (/\bplugin\b/.test(text)) pluginMakers.add(file);
     const contents = thread.cover({ file, text });
-    return contents === undefined ? undefined : { contents };
+    if (contents === undefined) return undefined;
+    // Bun chooses the loader, as the user may have set it, unless a query hides the extension.
+    return query ? { contents, loader: language } : { contents };
   };
   const missUnseen = (cause: string, isMissed: (file: string) => boolean = () => true): void => {
     const unseen = Object.keys(cache).filter(
@@ -68,7 +73,7 @@ export function hookLoading(thread: Thread): Loading {
  * be seen. It queues again whenever one may have been added. Returns the files that the queue was offered.
  */
 function queueLast(
-  load: (file: string) => { contents: string } | undefined,
+  load: (name: string) => Contents | undefined,
   mayFollowNewPlugin: (resolving: Resolving) => boolean,
 ): Set<string> {
   const offered = new Set<string>();

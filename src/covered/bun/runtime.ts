@@ -4,12 +4,14 @@ export interface Resolving {
   kind: string;
 }
 
-export interface PluginBuilder {
+export interface Contents {
+  contents: string;
+  loader?: string;
+}
+
+interface PluginBuilder {
   onResolve(options: { filter: RegExp }, callback: (args: Resolving) => void): void;
-  onLoad(
-    options: { filter: RegExp },
-    callback: (args: { path: string }) => { contents: string } | undefined,
-  ): void;
+  onLoad(options: { filter: RegExp }, callback: (args: { path: string }) => Contents | undefined): void;
 }
 
 interface Runtime {

@@ -17,6 +17,8 @@ import { followDenoWorkers, type Handover, type Inheritance } from './workers.js
 
 /** `bundle` is the text of this bundle, which workers need too. */
 export function coverProcess(bundle: string): void {
+  // A program that was compiled during a run must not go on looking for that run.
+  if (Deno.build.standalone) return;
   const mailbox = findMailbox();
   // Where the mailbox can be reached but is closed, the run is over, and nobody would answer elsewhere.
   const isReachable = canOpen(mailbox) || hasDescriptors();

@@ -7,6 +7,7 @@ export interface Descriptor {
 
 interface Runtime {
   pid: number;
+  build: { standalone?: boolean };
   env: { get(name: string): string | undefined };
   permissions: { querySync(descriptor: Descriptor): { state: string } };
   execPath(): string;

@@ -41,10 +41,8 @@ export class Modules {
       if (!this.#coverer.wants(file) || !existsSync(file)) return {};
       if (text !== undefined) return this.#loadAsItIs(text, load);
       const source = readFileSync(file, 'utf8');
-      if (hashText(source) === load.hash) return this.#loadAsItIs(source, load);
-      return load.deno?.isCompiled
-        ? await this.#loadCompiled(source, load, load.deno.execPath)
-        : { needsText: true };
+      if (load.deno?.isCompiled) return await this.#loadCompiled(source, load, load.deno.execPath);
+      return hashText(source) === load.hash ? this.#loadAsItIs(source, load) : { needsText: true };
     } catch (error) {
       this.#warnOf(String(file), (error as Error).message);
       return {};
