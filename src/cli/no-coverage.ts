@@ -63,15 +63,16 @@ async function findCauseInRun(settings: Settings, command: string[]): Promise<st
     settings,
   );
   if (leftOut) return `every file that ran is left out. For one, ${describeRejection(...leftOut, settings)}`;
-  return `Node ran, but loaded no file of ${root} outside node_modules.`;
+  return `the command ran JavaScript, but loaded no file of ${root} outside node_modules.`;
 }
 
 function describeNoProcess(program: string, { native }: Settings): string {
   if (native)
     return `"${program}" ran no program that was built with probes. Clean the build, so that it is made again.`;
   return (
-    `no Node process that "${program}" started ran a file under mincov and lived to save its hits. One that is ` +
-    'started through sudo, ssh or a container is out of reach: run mincov in there. For C, C++ and Rust, pass --native.'
+    `no Node process that "${program}" started ran a file under mincov and lived to save its hits, nor did Bun or Deno. ` +
+    'One that is started through sudo, ssh or a container, or with both NODE_OPTIONS and PATH replaced, is out of ' +
+    'reach: run mincov in there. For C, C++ and Rust, pass --native.'
   );
 }
 

@@ -119,8 +119,17 @@ test('a file that runs out of reach is named with the cause, and so is the cause
   assert.match(stderrOf('node test/vm.js'), /a\.js ran without coverage: loader evaluated it with node:vm/);
   assert.match(stderrOf('node --no-addons a.js'), /a\.js ran without coverage: --no-addons keeps/);
   assert.match(stderrOf('node test/load.js', ['--include=b.js']), /a\.js does not match --include/);
-  assert.match(stderrOf('node -e 0'), /Node ran, but loaded no file/);
+  assert.match(stderrOf('node -e 0'), /ran JavaScript, but loaded no file/);
   assert.match(stderrOf('true'), /no Node process that "true" started/);
+});
+
+test('a file that is named as TypeScript but runs as JavaScript gets no types', () => {
+  const files = {
+    'main.js': `require.extensions['.ts'] = (module, file) => module._compile(require('fs').readFileSync(file, 'utf8'), file);
+      console.log(require('./a.ts').pick(true));`,
+    'a.ts': COMMONJS,
+  };
+  assert.equal(check(files, ['main.js']).stdout, 'first\n');
 });
 
 test('spaces, accents, symbolic links, a byte-order mark and CRLF change nothing', () => {

@@ -44,8 +44,9 @@ function hookCommonJs({ wants, cover }: Coverer): void {
       if (typeof text !== 'string' || typeof file !== 'string') return compile.call(this, text, file);
       noteLoad(file);
       if (REWIRE.test(file)) precedeTransforms(covering);
-      const code = wants(file, text) ? cover(text, file, typeOf(format), isMadeByHand(this, file)) : text;
-      return compile.call(this, code, file, format, ...rest);
+      if (!wants(file, text)) return compile.call(this, text, file, format, ...rest);
+      const facts = { mayBeStandIn: isMadeByHand(this, file), isFinal: !format?.includes('typescript') };
+      return compile.call(this, cover(text, file, typeOf(format), facts), file, format, ...rest);
     };
   wrap(Module.prototype, '_compile', covering);
 }
@@ -107,7 +108,7 @@ function coverLoaded({ wants, cover }: Coverer, url: string, loaded: LoadFnOutpu
   if (!wants(file, typeof source === 'string' ? source : undefined)) return loaded;
   const text = typeof source === 'string' ? source : new TextDecoder().decode(source as Uint8Array);
   // Libraries that mock ES modules serve each mock under the file's URL, with a query.
-  return { ...loaded, source: cover(text, file, sourceType, url.includes('?')) };
+  return { ...loaded, source: cover(text, file, sourceType, { mayBeStandIn: url.includes('?') }) };
 }
 
 function typeOf(format: string | null | undefined): SourceType | undefined {

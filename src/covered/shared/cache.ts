@@ -7,6 +7,8 @@ import { readFileSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { hashSource, INSTRUMENTER_VERSION } from '../../data/hash.js';
 import { planFile, saveStoredPlan, writeAtomically } from '../../data/store.js';
+import { isMincovError } from '../../errors.js';
+import type { InstrumentedForStorage } from '../../js/instrument.js';
 import { loadInstrumenter } from '../../js/load.js';
 import type { InstrumentOptions } from '../../js/options.js';
 import { shortHash } from './short-hash.js';
@@ -50,7 +52,7 @@ export function recallJob(job: Job): string | undefined {
 export function runJob(job: Job): string {
   const { source, original, dataDir } = job;
   const options = original === undefined ? job.options : { ...job.options, sourceHash: hashSource(original) };
-  const { code: bare, plan, sourceMap } = loadInstrumenter().instrumentForStorage(source, options);
+  const { code: bare, plan, sourceMap } = instrument(source, options);
   const code = job.withMap ? appendMap(bare, JSON.stringify(sourceMap())) : bare;
   saveStoredPlan(dataDir, plan);
   if (job.cache) {
@@ -58,6 +60,17 @@ export function runJob(job: Job): string {
     writeAtomically(entryFile(job), [header, ...inputsOf(job), code].join(''));
   }
   return code;
+}
+
+/** A hook is taken to have compiled TypeScript away, but it may have left the types for the next one. */
+function instrument(source: string, options: InstrumentOptions): InstrumentedForStorage {
+  const { instrumentForStorage } = loadInstrumenter();
+  try {
+    return instrumentForStorage(source, options);
+  } catch (error) {
+    if (!options.language || !isMincovError(error) || error.code !== 'parse-error') throw error;
+    return instrumentForStorage(source, { ...options, language: undefined });
+  }
 }
 
 function entryFile({ options, dataDir, withMap, original }: Job): string {

@@ -15,16 +15,20 @@ import { withRealBuiltins } from './real-builtins.js';
 import { createDependencyTest, createUnchangedTest } from './shortcuts.js';
 import type { Trace } from './traces.js';
 
+export interface LoadFacts {
+  /** Other code, such as a mock, may have borrowed the file's name. */
+  mayBeStandIn?: boolean;
+  /** No compiler comes after this hook, so the text is JavaScript, whatever the file is called. */
+  isFinal?: boolean;
+}
+
 export interface Coverer {
   /** With the file's text, the answer may come sooner. */
   wants(file: string, text?: string): boolean;
   /** A quick no, for most of the files that a program loads. */
   isDependency(file: string): boolean;
-  /**
-   * For a file that is wanted. Never throws: a file that cannot be covered is named and stays as it is.
-   * `mayBeStandIn` says that other code, such as a mock, may have borrowed the file's name.
-   */
-  cover(text: string, file: string, sourceType?: SourceType, mayBeStandIn?: boolean): string;
+  /** For a file that is wanted. Never throws: a file that cannot be covered is named and stays as it is. */
+  cover(text: string, file: string, sourceType?: SourceType, facts?: LoadFacts): string;
   /** What has been asked about so far. */
   readonly trace: Trace;
 }
@@ -42,10 +46,11 @@ export function createCoverer(settings: Settings, run: (job: Job) => string, war
   const trace: Trace = { passedOver };
   // A file can pass two hooks, with a compiler between them. What the first left alone stays so.
   const leftAlone = new Set<string>();
-  const instrument = (text: string, file: string, sourceType?: SourceType): string => {
+  const instrument = (loaded: Loaded): string => {
+    const { text, file } = loaded;
     trace.hasWanted = true;
     if (isUnchanged(text, file, settings) || isInstrumented(text)) return text;
-    const job = describeJob({ text, file, sourceType }, settings, leftAlone, warn);
+    const job = describeJob(loaded, settings, leftAlone, warn);
     if (!job) return text;
     const code = recallJob(job) ?? run(job);
     if (code === text) leftAlone.add(file);
@@ -64,10 +69,10 @@ export function createCoverer(settings: Settings, run: (job: Job) => string, war
       if (isDependency(file) || (text !== undefined && isPlainlyUnchanged(file, text))) return false;
       return withRealBuiltins(() => wants(file));
     },
-    cover: (text, file, sourceType, mayBeStandIn) =>
+    cover: (text, file, sourceType, { mayBeStandIn, isFinal } = {}) =>
       withRealBuiltins(() => {
         try {
-          return instrument(text, file, sourceType);
+          return instrument({ text, file, sourceType, isFinal });
         } catch (error) {
           if (mayBeStandIn && isMincovError(error) && error.code === 'no-source-map') return text;
           leftAlone.add(file);
@@ -98,10 +103,11 @@ interface Loaded {
   text: string;
   file: string;
   sourceType: SourceType | undefined;
+  isFinal: boolean | undefined;
 }
 
 function describeJob(
-  { text: source, file, sourceType = guessSourceType(source, file) }: Loaded,
+  { text: source, file, isFinal, sourceType = guessSourceType(source, file) }: Loaded,
   settings: Settings,
   leftAlone: Set<string>,
   warn: Warn,
@@ -118,7 +124,9 @@ function describeJob(
     subset,
   };
   const onDisk = readIfPresent(file);
-  if (onDisk !== undefined && isSameText(onDisk, source)) {
+  const isAsWritten = onDisk !== undefined && isSameText(onDisk, source);
+  if ((isFinal || !isAsWritten) && /\.[cm]?tsx?$/.test(file)) options.language = 'jsx';
+  if (isAsWritten) {
     // A later hook sees it compiled.
     if (isComponent(file)) return undefined;
     const inputSourceMap = settings.sourceMap ? readInputSourceMap(source, file, warn) : undefined;

@@ -1,5 +1,6 @@
 /** The environment in which a program, and every Node process that it goes on to start, is covered. */
 import type { Warn } from '../../../errors.js';
+import { findRuntimeEscape } from '../../served/escapes.js';
 import { continueCoverage, type Environment, flatten, lacksOwnOptions, spellingOf } from '../environment.js';
 import { withRealBuiltins } from '../real-builtins.js';
 import { readOptionsFromEnvFiles } from './env-files.js';
@@ -34,7 +35,7 @@ function findChanges(launch: Launch, warn: Warn): Environment {
 function pathFor(launch: Launch, path: string | undefined, warn: Warn): string | undefined {
   const text = readScripts(launch, path);
   if (text === undefined) return path;
-  const escape = findEscape(text);
+  const escape = findEscape(text) ?? findRuntimeEscape(text);
   if (escape) warn(escape);
   if (!path || process.platform === 'win32') return path;
   const clears = clearsEnvironment(text);
