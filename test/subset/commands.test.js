@@ -180,8 +180,8 @@ test("Markdown and annotations keep users' text as text, with paths from the rep
   const env = { GITHUB_ACTIONS: 'true', GITHUB_STEP_SUMMARY: join(root, 'page.md') };
   const app = join(root, 'app');
   const { stdout } = succeeded(mincov(app, '--diff main -r text -r markdown -r github node -e 0', { env }));
-  assert.deepEqual(stdout.match(/^\s*?::.*/gm), [
-    '\n::warning file=app/a|`b`%2C%25%0A%3A%3Aerror%3A%3A.js,line=1,endLine=2,title=Not covered::Lines 1-2 never ran.',
+  assert.deepEqual(stdout.match(/^ *::.*/gm), [
+    '::warning file=app/a|`b`%2C%25%0A%3A%3Aerror%3A%3A.js,line=1,endLine=2,title=Not covered::Lines 1-2 never ran.',
   ]);
   assert.ok(!stdout.includes('##[') && !stdout.includes('\x1b'));
   const markdown = readFileSync(join(app, 'coverage/coverage.md'), 'utf8');
