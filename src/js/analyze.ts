@@ -7,7 +7,7 @@ import { tooDeep } from './limits.js';
 import { Lines } from './lines.js';
 import { addMappedHints } from './mapped-hints.js';
 import type { InstrumentOptions } from './options.js';
-import { isStackOverflow, parse } from './parse.js';
+import { isStackOverflow, needsTypesStripped, parse } from './parse.js';
 import type { Parsed } from './parse.js';
 import { SiteKind } from './sites.js';
 import type { Site } from './sites.js';
@@ -19,6 +19,7 @@ import { Walk } from './walk/walk.js';
 export interface Analysis extends Parsed {
   walk: Walk;
   lines: Lines;
+  mayAddTypes: boolean;
 }
 
 class FileWalk extends Walk {
@@ -64,7 +65,7 @@ export function analyze(source: string, options: InstrumentOptions): Analysis | 
   }
   walk.flow.jumpTo(SINK);
   walk.addTailBlocks();
-  return { ...parsed, walk, lines };
+  return { ...parsed, walk, lines, mayAddTypes: needsTypesStripped(source, parsed, options) };
 }
 
 /** Per block. A probe is best outside loops, and then where it adds the least text. */

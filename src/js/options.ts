@@ -19,7 +19,10 @@ export interface InstrumentOptions {
    * with imports or exports, `commonjs` for `.cjs` and `.cts`, and otherwise `script`, which runs anywhere.
    */
   sourceType?: SourceType;
-  /** The default follows the extension of `path`; JavaScript may always hold JSX. */
+  /**
+   * The default follows the extension of `path`; JavaScript may always hold JSX. Added code gets types only
+   * if this says `ts` or `tsx`, or if the text has some.
+   */
   language?: Language;
   exits?: Exits;
   measure?: Measure;
@@ -46,6 +49,11 @@ const CHOICES = {
   ignoreNext: ['line', 'node'],
   ...PROBE_CHOICES,
 } as const;
+
+export function languageOf(path: string): Language {
+  if (path.endsWith('.tsx')) return 'tsx';
+  return /\.[cm]?ts$/.test(path) ? 'ts' : 'jsx';
+}
 
 /** For callers without types. */
 export function checkOptions(source: unknown, options: InstrumentOptions | undefined): void {

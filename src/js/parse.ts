@@ -7,7 +7,7 @@ import { MincovError } from '../errors.js';
 import { mayBeDeep } from './depth.js';
 import { refuseTooLarge, tooDeep } from './limits.js';
 import { Lines } from './lines.js';
-import type { InstrumentOptions, Language, SourceType } from './options.js';
+import { type InstrumentOptions, type Language, languageOf, type SourceType } from './options.js';
 
 export interface Parsed {
   program: Program;
@@ -54,9 +54,23 @@ export function isStackOverflow(error: unknown): boolean {
   return (error as Error | undefined)?.message === 'Maximum call stack size exceeded';
 }
 
-function languageOf(path: string): Language {
-  if (path.endsWith('.tsx')) return 'tsx';
-  return /\.[cm]?ts$/.test(path) ? 'ts' : 'jsx';
+/**
+ * Whether a compiler will surely strip types from the text, so that added code may have some. A path does
+ * not tell: compiled text is often passed under its source's.
+ */
+export function needsTypesStripped(
+  source: string,
+  { language, sourceType }: Parsed,
+  options: ParseOptions,
+): boolean {
+  if (!language.startsWith('ts')) return false;
+  if (options.language) return true;
+  if (mayBeDeep(source)) return false;
+  return parseHere(source, { lang: 'jsx', sourceType }).errors.some(isError);
+}
+
+function isError({ severity }: OxcError): boolean {
+  return (severity as string) === 'Error';
 }
 
 /** The source types to try, in order. */
@@ -87,7 +101,7 @@ export function parse(source: string, options: ParseOptions): Parsed {
   const failures: OxcError[] = [];
   for (const sourceType of candidateTypes(options)) {
     const result = runParser(source, { lang, sourceType, preserveParens: false }, options.path);
-    const failure = result.errors.find(({ severity }) => (severity as string) === 'Error');
+    const failure = result.errors.find(isError);
     if (!failure) {
       const { program, comments } = result;
       return {

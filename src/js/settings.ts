@@ -3,7 +3,7 @@ import { hashSource } from '../data/hash.js';
 import { readInputSourceMap } from '../data/source-maps/input-source-map.js';
 import { toProjectPath } from '../data/paths.js';
 import type { Warn } from '../errors.js';
-import type { InstrumentOptions } from './options.js';
+import { type InstrumentOptions, languageOf } from './options.js';
 
 /** The options for a script as it lies on disk. */
 export function scriptOptions(
@@ -17,6 +17,7 @@ export function scriptOptions(
   const path = toProjectPath(root, file);
   return {
     path,
+    language: languageOf(path),
     exits,
     measure,
     placement,

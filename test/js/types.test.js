@@ -3,7 +3,9 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
+import vm from 'node:vm';
 import { instrument } from '../../dist/index.js';
+import { languageOf } from '../../dist/js/options.js';
 import { checkout, makeProject, runNode } from '../support/project.js';
 
 const STEPS = Array.from({ length: 40 }, (_, step) => `if (Math.random() > ${step}) Math.abs(${step});`).join(
@@ -13,8 +15,9 @@ const STEPS = Array.from({ length: 40 }, (_, step) => `if (Math.random() > ${ste
 const TYPESCRIPT = {
   'typed.ts': readFileSync(new URL('fixtures/typed.ts', import.meta.url), 'utf8'),
   'script.ts': 'declare const host: { id: number };\nMath.abs(host.id > 0 ? 1 : 2);',
-  'wrapped.cts': `(function () {\n${STEPS}\n})();`,
+  'wrapped.cts': `(function (): void {\n${STEPS}\n})();`,
   'cycle.ts': 'import { limit } from "./typed.js";\nexport function twice(): number { return 2 * limit; }',
+  'untyped.ts': 'export const one = 1;\nMath.abs(one);',
   'types-only.ts': 'export type Id = string;',
   'view.tsx': `declare global { namespace JSX { interface Element {} interface IntrinsicElements { p: { onKey?: (key: string) => void } } } }
 export const View = ({ text }: { text?: string }): JSX.Element => <p onKey={(key) => key.trim()}>{text && <p>{text.trim()}</p>}</p>;`,
@@ -65,7 +68,12 @@ function compile(compiler, sources, compilerOptions) {
       const text = source
         .replaceAll('host', form)
         .replace(/^declare global.*/, (all) => (options ? '' : all));
-      return [`${form}/${name}`, options ? instrument(text, { path: name, ...options }).code : text];
+      // As `mincov instrument` does. A file with no types of its own can do without, unless it is compact.
+      const language = form === 'compact' ? languageOf(name) : undefined;
+      return [
+        `${form}/${name}`,
+        options ? instrument(text, { path: name, language, ...options }).code : text,
+      ];
     }),
   );
   const config = JSON.stringify({ compilerOptions: { ...STRICTEST, ...compilerOptions } });
@@ -94,3 +102,9 @@ for (const compiler of ['typescript', 'typescript7']) {
     assert.equal(declared('minimum', 'checked.d.ts'), declared('plain', 'checked.d.ts'));
   });
 }
+
+test("compiled text stays JavaScript under its source's path", () => {
+  const compiled =
+    'class A { n = 1; f = (g = () => 2) => g() }\nconst a = new A(), sum = () => a.n + a.f();\nsum()';
+  assert.equal(vm.runInNewContext(instrument(compiled, { path: 'a.ts' }).code), 3);
+});

@@ -11,7 +11,7 @@ import { keepExportsVisible } from './commonjs-exports.js';
 import { AFTER_PROBES, BEFORE_PROBES, type Edits } from './edits.js';
 import type { Flags } from './flags.js';
 import { scopeFlags } from './scope-flags.js';
-import { keepJsDoc } from './type-errors.js';
+import { excuseLine, keepJsDoc } from './type-errors.js';
 
 export interface Registration {
   planId: string;
@@ -30,8 +30,8 @@ export type Declare = (names: string[]) => string;
 const MOST_FLAGS_WITH_JSDOC = 1000;
 
 /** Gives each name the type `any`, since strict type checks refuse a variable that has none. */
-function declarer({ walk }: Analysis, flags: Flags): Declare {
-  if (walk.options.isTypeScript) return (names) => `${names.join(':any,')}:any`;
+function declarer({ mayAddTypes }: Analysis, flags: Flags): Declare {
+  if (mayAddTypes) return (names) => `${names.join(':any,')}:any`;
   const type = flags.names.length > MOST_FLAGS_WITH_JSDOC ? '' : '/**@type{any}*/';
   return (names) => type + names.join(`,${type}`);
 }
@@ -98,7 +98,7 @@ function declareRegister(
   const read = `for(var v=r(),o=[],i=0;i<${flags.probes};i++)o[i]=${flags.test('v', 'i')};return o`;
   const unchecked = options.isTypeScript && afterRegistering ? '\n//@ts-ignore\n' : '';
   return (
-    `var ${declare([done].concat(names))};function ${register}(${declare(['r'])})${options.isTypeScript ? ':void' : ''}{` +
+    `var ${declare([done].concat(names))};function ${register}(${declare(['r'])})${analysis.mayAddTypes ? ':void' : ''}{` +
     `if(!r){if(${done})return;${done}=1;r=function(){return${values}}}var ${declare(['g'])}=${globalObject(scopes.fileNames)};` +
     `(g.__mincov__||(g.__mincov__=[])).push(["${planId}",function(){${read}}]);${unchecked}${afterRegistering}}`
   );
@@ -117,6 +117,7 @@ export function addRegistration(edits: Edits, analysis: Analysis, registration: 
   const end = program.body.at(-1)?.end;
   if (end === undefined) return edits.insert(walk.source.length, `\n${call}${declarations}\n`);
 
+  if (walk.options.isTypeScript && !analysis.mayAddTypes) excuseLine(edits, analysis, end);
   const last = enclosableEnd(analysis);
   if (last) edits.wrap(last.start, last.end, 'return ', '');
   const start = startOfWork(program);

@@ -49,7 +49,7 @@ export class TypedProbeWriter extends ProbeWriter {
   /** Unlike a property access, a generic call hands the expected type on to the function's parameters. */
   protected override writeNamedValue({ start, end, name, node }: Site, store: string): void {
     const [key, assertion] = [propertyKey(name), this.assertionFor(node!)];
-    if (isEmptyFunction(node!))
+    if (!this.analysis.mayAddTypes || isEmptyFunction(node!))
       return this.wrapExpression(start, end, `(${store},{${key}:`, `})[${quote(name)}]${assertion}`);
     const pick = `${this.flags.prefix}$p`;
     this.helpers = `function ${pick}<T>(k:string,o:{[k:string]:T}):T{return o[k]!}`;
@@ -58,7 +58,7 @@ export class TypedProbeWriter extends ProbeWriter {
 
   private assertionFor(value: ast.Node): string {
     const type = this.evidentTypes.get(value);
-    return type ? ` as ${type}` : '';
+    return type && this.analysis.mayAddTypes ? ` as ${type}` : '';
   }
 }
 
