@@ -21,9 +21,6 @@ export interface HelperData {
 /** A thread that runs out of memory cannot say so. */
 const PATIENCE_SECONDS = 120;
 
-const NO_ADDONS =
-  "--no-addons keeps mincov's parser from loading. Drop that flag, or fill the cache by one run without it";
-
 const { MessageChannel, Worker, isMainThread, receiveMessageOnPort } = threads;
 const { postMessage } = threads.MessagePort.prototype;
 
@@ -65,7 +62,7 @@ export class Helper {
   }
 
   readonly instrument = (job: Job): string => {
-    if (forbidsAddons()) throw new Error(NO_ADDONS);
+    refuseWithoutAddons();
     return this.call({ kind: 'instrument', job });
   };
 
@@ -84,6 +81,14 @@ export class Helper {
   }
 }
 
-function forbidsAddons(): boolean {
-  return /(^|\s)--no[-_]addons(\s|$)/.test(`${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')}`);
+/** The parser is an addon, and its own error would blame the installation. */
+function refuseWithoutAddons(): void {
+  const flags = ` ${process.env.NODE_OPTIONS} ${process.execArgv.join(' ')} `;
+  const remedy = 'or fill the cache by one run without it';
+  if (/ --no[-_]addons /.test(flags))
+    throw new Error(`--no-addons keeps mincov's parser from loading. Drop that flag, ${remedy}`);
+  if (process.permission && !/ --allow[-_]addons /.test(flags))
+    throw new Error(
+      `the permission model keeps mincov's parser from loading. Pass --allow-addons, ${remedy}`,
+    );
 }

@@ -11,6 +11,8 @@ import { withoutShims, writeShims } from './shims.js';
 /** Never throws, and returns the same object if it needs no change. */
 export function coverLaunch(launch: Launch, settingsJson: string, warn: Warn): Environment {
   const env = continueCoverage(launch.env, settingsJson);
+  // A run inside this one has seen to its own command.
+  if (env.MINCOV_SETTINGS !== settingsJson) return env;
   try {
     const changes = Object.entries(withRealBuiltins(() => findChanges({ ...launch, env }, warn)));
     if (changes.every(([name, value]) => env[name] === value)) return env;
