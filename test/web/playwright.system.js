@@ -68,7 +68,7 @@ test("the example's page and its server, which Playwright kills, are in one repo
 
 /** Each function runs in one realm at one moment, so no other snapshot can stand in for it. */
 const STEPS =
-  `first clicked leaving hiding crossing frame foreignFrame popup closed closing own shared reloaded last
+  `first clicked leaving hiding crossing frame foreignFrame popup closed closing own shared reloaded last waiting
   worker closer sharedWorker offline never`.split(/\s+/);
 
 const SITE = {
@@ -128,6 +128,8 @@ test('frames, popups and other pages', async ({ page, context, browser, baseURL 
   await alone.goto('/?own');
   await alone.close();
   await (await browser.newPage()).goto('/?shared');
+  await page.route('**/hanging', () => {});
+  await Promise.all([page.waitForRequest('**/hanging'), page.evaluate('waiting(), void (location.href = "/hanging")')]);
 });
 
 test('workers', async ({ page }) => {

@@ -1,7 +1,7 @@
 /** Gathers the hits of all the pages, frames and workers that one of Playwright's processes drives. */
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { BrowserContext, ConsoleMessage, Frame, Page, Worker } from '@playwright/test';
+import type { BrowserContext, ConsoleMessage, Frame, Page, Request, Worker } from '@playwright/test';
 import type { Settings } from '../../config/settings.js';
 import { HITS_FORMAT } from '../../data/formats.js';
 import { HitsUnion } from '../../data/hits.js';
@@ -16,6 +16,8 @@ export class Collector {
   readonly #name = `playwright-${randomUUID()}`;
   readonly #union = new HitsUnion();
   readonly #watched = new WeakSet<BrowserContext>();
+  /** By frame, the request that it is leaving for. */
+  readonly #leaving = new WeakMap<Frame | Worker, Request>();
   readonly #dataDir: string;
   readonly #agent: string;
   readonly #warn: Warn;
@@ -34,6 +36,7 @@ export class Collector {
     const coverWorker = (worker: Worker): unknown => worker.evaluate(this.#agent).catch(() => {});
     const watchPage = (page: Page): void => {
       hideMessages(page);
+      this.#followNavigation(page);
       beforeClose(page, () => this.#drain(realmsOf(page)));
       // For a worker whose script we could not reach, such as a blob.
       page.on('worker', (worker) => (hideMessages(worker), coverWorker(worker)));
@@ -67,6 +70,20 @@ export class Collector {
     }
   }
 
+  /** A document that waits for the next one has sent its hits, and answers nothing. */
+  #followNavigation(page: Page): void {
+    const end = (request: Request): unknown =>
+      request.isNavigationRequest() &&
+      this.#leaving.get(request.frame()) === request &&
+      this.#leaving.delete(request.frame());
+    page.on(
+      'request',
+      (request) => request.isNavigationRequest() && this.#leaving.set(request.frame(), request),
+    );
+    page.on('requestfailed', end).on('requestfinished', end);
+    page.on('framenavigated', (frame) => this.#leaving.delete(frame));
+  }
+
   async #drain(realms: (Frame | Worker)[]): Promise<void> {
     const answered = new AbortController();
     const late = sleep(PATIENCE_MS, null, { signal: answered.signal }).catch(() => null);
@@ -76,10 +93,10 @@ export class Collector {
       const json = await Promise.race([asked, late]);
       if (json) this.add(json);
       if (json !== null) return;
-      const message = `${realm.url().slice(0, 200)} did not answer as it was closed, so its last hits may be missing. End its loop, dialog or navigation first.`;
+      const message = `${realm.url().slice(0, 200)} did not answer as it was closed, so its last hits may be missing. End its loop or dialog first.`;
       this.#warn({ code: 'hits-lost', message });
     };
-    await Promise.all(realms.map(drainOne));
+    await Promise.all(realms.filter((realm) => !this.#leaving.has(realm)).map(drainOne));
     answered.abort();
   }
 }
