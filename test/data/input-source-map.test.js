@@ -80,6 +80,9 @@ for (const [label, comment] of Object.entries({
   'with a remote source root': inline('../src/é a.ts', { sourceRoot: 'https://example.com/a/b/c' }),
   "with a bundler's source root": inline('./src/é a.ts', { sourceRoot: 'webpack:///' }),
   'with an absolute source': inline(join(root, 'src/é a.ts')),
+  'from another checkout': inline(
+    join(makeProject({ 'package.json': '{"name": "app"}', 'src/é a.ts': 'text' }), 'src/é a.ts'),
+  ),
   'with a file URL': inline(pathToFileURL(join(root, 'src/é a.ts')).href),
   "with Vite's name for a file": inline(`/@fs${root}/src/é a.ts`),
   'from another machine, with its text': inline('/ci/src/é a.ts', { sourcesContent: ['text'] }),
@@ -114,6 +117,7 @@ for (const [label, [comment, fault]] of Object.entries({
   ],
   'with no mappings': [inline('../index.js', { mappings: ';' }), /maps none/],
   'of a longer file': [inline('../index.js', { mappings: ';;;;AAAA' }), /maps none/],
+  'that counts past its sources': [inline('../index.js', { mappings: 'ACAA' }), /maps none/],
   'with no source': [inline([]), /names no source/],
   'with a nameless source': [inline([null]), /cannot be found/],
   'of standard input': [inline('<stdin>', { sourcesContent: ['a'] }), /"<stdin>", which cannot/],

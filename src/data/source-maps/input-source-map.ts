@@ -101,11 +101,14 @@ function parseMap(json: string): FlatMap | undefined {
   }
 }
 
-/** A segment that names a source has four numbers or more. */
-function mapsAnyOf(text: string, { mappings }: FlatMap): boolean {
+/** Goes by the first segment with a source, which has four numbers or more. Decoding all would be slow. */
+function mapsAnyOf(text: string, { mappings, sources }: FlatMap): boolean {
   const first = mappings.search(/[^,;]{4}/);
   const line = mappings.slice(0, first).split(';').length;
-  return first >= 0 && text.split('\n', line).length === line;
+  // The second number is the source's. In base 64, these letters are the whole numbers 0 to 15.
+  const [, letter = 'A'] = /^[g-z\d+/]*[A-Za-f]([A-Za-f])?/.exec(mappings.slice(first, first + 16)) ?? [];
+  const hasSource = 'ACEGIKMOQSUWYace'.slice(0, sources.length).includes(letter);
+  return first >= 0 && hasSource && text.split('\n', line).length === line;
 }
 
 function cannotFind([{ name }, ...others]: NamedSource[]): string {

@@ -1,8 +1,8 @@
 /** Finds on disk the sources that one map names. */
 import { statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import { hashSource } from '../hash.js';
-import { ancestorsOf, findPackageFolder } from '../packages.js';
+import { ancestorsOf, findPackageFolder, packageName } from '../packages.js';
 import { isForeignDrive, isInside } from '../paths.js';
 import { readTextIfPresent } from '../text.js';
 import { namesFile, type Spelling } from './source-names.js';
@@ -41,7 +41,9 @@ export class SourceFinder {
   /** The file at the very place that the name gives. */
   findLiteral({ spellings }: Source): string | undefined {
     const paths = spellings.filter(({ kind, path }) => kind !== 'bundled' && !isForeignDrive(path));
-    return paths.map(({ path }) => resolve(this.#mapFolder, path)).find((file) => this.#isSource(file));
+    const found = paths.find(({ path }) => this.#isSource(resolve(this.#mapFolder, path)));
+    const file = found && resolve(this.#mapFolder, found.path);
+    return found?.kind === 'absolute' ? this.#inOwnCheckout(file!) : file;
   }
 
   /** A file with the source's text, or else the first whose place is evidence enough. */
@@ -101,6 +103,14 @@ export class SourceFinder {
     // Another machine's `index.js` is not ours for its name alone.
     const isFromElsewhere = spelling.kind !== 'relative' || prefix.startsWith('../');
     return isFromElsewhere && spelling.path.includes('/', prefix.length);
+  }
+
+  /** A build that was copied here still names the files of the checkout that made it. */
+  #inOwnCheckout(file: string): string {
+    if (this.#generated === undefined || isInside(this.#package, file)) return file;
+    const [theirs, name] = [findPackageFolder(dirname(file)), packageName(this.#package)];
+    const own = join(this.#package, relative(theirs, file));
+    return name && name === packageName(theirs) && this.#isSource(own) ? own : file;
   }
 
   #isSource(file: string): boolean {
