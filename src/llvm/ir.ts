@@ -6,6 +6,8 @@ export interface Instruction {
   /** From its result's name to its last attachment. It may span lines. */
   start: number;
   end: number;
+  /** The number of the metadata node that `!dbg` attaches. */
+  location: number | undefined;
 }
 
 export interface Block {

@@ -1,6 +1,7 @@
 /** The few things that are asked of an instruction's or a function's text. */
 import { type Block, type Instruction, type IrFunction, type IrModule, NAME, unquote } from './ir.js';
 
+const DEBUG_NODE = / !dbg !(\d+)[^"]*$/;
 const CALLEE = new RegExp(String.raw` asm |([@%])(${NAME})\(`);
 
 export function textOf({ text }: IrModule, { start, end }: Instruction): string {
@@ -23,8 +24,8 @@ export function calleeOf(call: string): string | undefined {
 
 /** The number of the metadata node that `!dbg` attaches to an instruction, or to the tail of a function. */
 export function debugNodeOf(text: string): number | undefined {
-  const at = text.lastIndexOf(' !dbg !');
-  return at < 0 ? undefined : parseInt(text.slice(at + ' !dbg !'.length), 10);
+  const node = DEBUG_NODE.exec(text)?.[1];
+  return node === undefined ? undefined : Number(node);
 }
 
 /** The words after a function's parameters, with its attribute groups spelt out. */

@@ -1,14 +1,23 @@
 /** Reads the blocks of a function. Every terminator writes its successors as `label %name`. */
 import { type Block, type Instruction, IrError, NAME, unquote } from './ir.js';
+import { debugNodeOf } from './operands.js';
 import { type Scanner, TERMINATORS } from './scanner.js';
 
 const WITH_SUCCESSORS = new Set(['br', 'switch', 'invoke', 'callbr', 'catchswitch', 'catchret']);
+
+/** One string for each saves memory, and compares at once. */
+const COMMON_OPCODES = new Map(
+  ['load', 'store', 'call', 'br', 'getelementptr', 'icmp', 'alloca', 'zext'].map((word) => [word, word]),
+);
 
 /** A label, or else an opcode with the name of its result. */
 const OPENING = new RegExp(
   String.raw`(${NAME}):|(?:%(${NAME})\s*=\s*)?(?:(?:must|no)?tail\s+)?([#\w]+)`,
   'y',
 );
+/** Most instructions, as a compiler prints them with their locations. This takes a third of the time. */
+const WHOLE_LINE =
+  /\n {2}(?:%([\w.]+) = )?(?:tail )?(?!musttail|notail)([a-z]+) .*, !dbg !(\d+)[^\n;]*(?=\n)/y;
 const LABEL = new RegExp(String.raw`"[^"]*"|;.*|(?<![-\w$.%@!])label(?![-\w$.])\s*(%${NAME})?`, 'g');
 
 export interface Jump {
@@ -45,7 +54,7 @@ export class BodyReader {
   /** From the opening brace to past the closing one. */
   read(): Block[] {
     const { scanner, blocks, name } = this;
-    for (scanner.at++; scanner.peek() !== '}';) this.readStatement();
+    for (scanner.at++; this.readWholeLines() !== '}';) this.readStatement();
     scanner.at++;
     this.refuseOpenBlock();
     if (blocks.length === 0) throw new IrError(this.start, `${name} has no blocks`);
@@ -56,6 +65,14 @@ export class BodyReader {
     });
     for (const block of blocks) this.link(block, indexes);
     return blocks;
+  }
+
+  /** Returns the character at which it stopped. */
+  private readWholeLines(): string | undefined {
+    const { scanner } = this;
+    for (let match = scanner.match(WHOLE_LINE); match; match = scanner.match(WHOLE_LINE))
+      this.add(match[1], match[2], match.index + '\n  '.length, Number(match[3]));
+    return scanner.peek();
   }
 
   private readStatement(): void {
@@ -69,9 +86,14 @@ export class BodyReader {
     const opcode = match[3];
     scanner.skipOperands();
     if (opcode[0] === '#' || opcode === 'uselistorder') return;
+    this.add(match[2], opcode, start, debugNodeOf(scanner.text.slice(start, scanner.at)));
+  }
+
+  private add(result: string | undefined, word: string, start: number, location: number | undefined): void {
     const block = this.open ?? this.openBlock(String(this.nextNumber), start);
-    if (match[2] !== undefined) this.noteNumber(match[2]);
-    block.instructions.push({ opcode, start, end: scanner.at });
+    if (result !== undefined) this.noteNumber(result);
+    const opcode = COMMON_OPCODES.get(word) ?? word;
+    block.instructions.push({ opcode, start, end: this.scanner.at, location });
     if (TERMINATORS.has(opcode)) this.open = undefined;
   }
 

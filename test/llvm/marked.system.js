@@ -12,6 +12,7 @@ const MARKS = /\/\/ ((?:ran|never|none|arms|called|uncalled)\b.*)/;
 const PROGRAMS = {
   statements: { files: ['statements.c'] },
   endings: { files: ['endings.c', 'replacement.c'], flags: ['-pthread'] },
+  endless: { files: ['endless.c'] },
   objects: { files: ['objects.cpp', 'other.cpp', 'shapes.h'] },
   unusual: { files: ['unusual.cpp'], flags: ['-std=c++20', '-Wno-vla-extension'] },
 };

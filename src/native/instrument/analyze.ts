@@ -3,7 +3,7 @@ import { Items } from '../../compiled/items.js';
 import { Sources } from '../../compiled/sources.js';
 import { DebugInfo, type Subprogram } from '../../llvm/debug-info.js';
 import { IrError, type IrFunction, type IrModule } from '../../llvm/ir.js';
-import { attributesOf, debugNodeOf, textOf } from '../../llvm/operands.js';
+import { attributesOf, debugNodeOf } from '../../llvm/operands.js';
 import { readModule } from '../../llvm/read-module.js';
 import { Callees } from './callees.js';
 import { FunctionItems } from './function-items.js';
@@ -45,6 +45,7 @@ function findItems(module: IrModule, sources: Sources, { stage, exits }: IrSetti
     callees,
     graph,
     items,
+    bodies: [],
     entries: new Map(),
     fixedLines: new Set(),
   };
@@ -58,27 +59,19 @@ function findItems(module: IrModule, sources: Sources, { stage, exits }: IrSetti
     if (UNTOUCHABLE.test(attributes)) continue;
     refuseFunclets(definition);
     symbols.set(subprogram, definition.name);
-    new FunctionItems(
-      unit,
-      { definition, attributes, loops: findLoops(definition.blocks) },
-      subprogram,
-    ).collect();
+    const body = { definition, attributes, loops: findLoops(definition.blocks) };
+    unit.bodies.push(body);
+    new FunctionItems(unit, body, subprogram).collect();
   }
   addFunctions(unit, symbols);
   return unit;
 }
 
 /** By inlining, or as a generated parser holds the actions of its grammar. A library's templates hold none. */
-function holdsReportedCode(
-  { module, places, stage }: Unit,
-  { blocks }: IrFunction,
-  subprogram: Subprogram,
-): boolean {
+function holdsReportedCode({ places, stage }: Unit, { blocks }: IrFunction, subprogram: Subprogram): boolean {
   if (stage === 'source' && !subprogram.isRust && subprogram.file?.filename.startsWith('/usr/')) return false;
   places.startFunction();
-  return blocks.some(({ instructions }) =>
-    instructions.some((at) => places.of(textOf(module, at)).length > 0),
-  );
+  return blocks.some(({ instructions }) => instructions.some((at) => places.of(at).length > 0));
 }
 
 function refuseFunclets({ name, blocks }: IrFunction): void {

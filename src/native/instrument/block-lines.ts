@@ -35,7 +35,7 @@ export class BlockLines {
       if (place.inlinedAt !== undefined) addEntry(unit, place.subprogram, flow.nodeAt(instruction));
       const item = this.add(unit.items.line(place.source, place.line), instruction);
       if (unit.stage === 'optimized' && isEffect(instruction, text)) unit.fixedLines.add(item);
-      if (text.includes('%retval')) this.mayHoldLostJump = false;
+      if (instruction.opcode === 'store' && text.includes('%retval')) this.mayHoldLostJump = false;
       this.lastCode = place;
     }
   }

@@ -11,10 +11,13 @@ const COMPUTING = new RegExp(
   `^(${[
     'mem(cpy|move|set|cmp|r?chr)|bcmp',
     'str(n?len|n?cmp|n?cpy|n?cat|r?chr|str|c?spn|pbrk|coll|to(d|f|ld|u?ll?))',
-    '(a?(sin|cos|tan)h?|atan2|exp2?|log(2|10)?|pow|sqrt|cbrt|hypot|fmod|frexp|ldexp|modf)[fl]?',
     '__cxa_(begin_catch|guard_release|guard_abort|free_exception)',
   ].join('|')})$`,
 );
+
+/** A program may well have a `log` of its own, so the type must fit too. */
+const MATHEMATICS =
+  / (float|double|x86_fp80|fp128) (a?(sin|cos|tan)h?|atan2|exp2?|log(2|10)?|pow|sqrt|cbrt|hypot|fmod|frexp|ldexp|modf)[fl]?$/;
 
 export class Callees {
   private readonly verdicts = new Map<IrFunction, boolean>();
@@ -41,7 +44,7 @@ export class Callees {
     if (!this.verdicts.has(callee)) {
       const attributes = attributesOf(this.module, callee);
       const isPromised = /\bwillreturn\b/.test(attributes) && /\bnounwind\b/.test(attributes);
-      this.verdicts.set(callee, isPromised || COMPUTING.test(name));
+      this.verdicts.set(callee, isPromised || COMPUTING.test(name) || MATHEMATICS.test(callee.head + name));
     }
     return this.verdicts.get(callee)!;
   }

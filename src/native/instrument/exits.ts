@@ -10,7 +10,10 @@ const OWN_SLOT = /, ptr %[\w.]+\.addr,/;
 
 export function mayLeave(instruction: Instruction, text: string, exits: Exits, callees: Callees): boolean {
   if (exits === 'explicit') return false;
-  if (exits === 'calls') return isCall(instruction) ? !callees.alwaysReturns(text) : isVolatileStore(text);
+  if (exits === 'calls')
+    return isCall(instruction)
+      ? !callees.alwaysReturns(text)
+      : instruction.opcode === 'store' && isVolatileStore(text);
   if (isCall(instruction)) return !/^llvm\.(lifetime|dbg|expect)\./.test(calleeOf(text) ?? '');
   return MAY_TRAP.has(instruction.opcode) && !OWN_SLOT.test(text);
 }

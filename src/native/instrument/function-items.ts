@@ -63,7 +63,7 @@ export class FunctionItems {
     const lastLine = index === 0 && this.subprogram.isRust ? this.lastLineOf(block) : Infinity;
     for (const instruction of block.instructions) {
       const text = textOf(module, instruction);
-      const places = lines && this.unit.places.of(text);
+      const places = lines && this.unit.places.of(instruction);
       if (places?.length && (places[0].line <= lastLine || instruction.opcode !== 'store')) {
         lines!.visit(instruction, text, places);
         if (this.branches) this.findBranch(index, instruction, text, places[0]);
@@ -77,9 +77,9 @@ export class FunctionItems {
 
   /** At its entry, a Rust function sets up flags and constants under the locations of later statements. */
   private lastLineOf({ instructions }: Block): number {
-    const { module, places } = this.unit;
+    const { places } = this.unit;
     const lineOf = (at: Instruction): number =>
-      at.opcode === 'store' ? 0 : (places.of(textOf(module, at)).at(-1)?.line ?? 0);
+      at.opcode === 'store' ? 0 : (places.of(at).at(-1)?.line ?? 0);
     return instructions.reduce((last, at) => Math.max(last, lineOf(at)), 0) || Infinity;
   }
 

@@ -8,9 +8,9 @@ import type { Warning } from '../../errors.js';
 import { IrError } from '../../llvm/ir.js';
 import { readModule } from '../../llvm/read-module.js';
 import { analyze } from './analyze.js';
-import { Contention } from './contention.js';
 import { type IrOptions, type IrSettings, withDefaults } from './options.js';
 import { ProbeCode } from './probe-code.js';
+import { ProbeForms } from './probe-forms.js';
 import { rewrite } from './rewrite.js';
 
 export type { IrOptions } from './options.js';
@@ -53,13 +53,13 @@ function instrument(ir: string, settings: IrSettings): InstrumentedIr {
   const { plan, probes: nodes } = planProgram(program, layout, settings);
   if (nodes.length === 0) return { ir, plan, warnings };
 
-  const contention = new Contention(unit, settings.threads);
+  const forms = new ProbeForms(unit, settings.threads);
   const code = new ProbeCode(module, exits === 'anywhere');
   const probes = Array.from(nodes, (node, probe) => {
     const site = graph.siteOf(node);
-    return { site, code: code.write(probe, site, contention.testsFirst(site)) };
+    return { site, code: code.write(probe, site, forms.formOf(site)) };
   });
-  return { ir: rewrite(module, probes) + code.metadata, plan, warnings };
+  return { ir: rewrite(module, probes, code.metadata), plan, warnings };
 }
 
 function unknownIr(path: string, { message }: IrError): Warning {

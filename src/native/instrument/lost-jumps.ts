@@ -6,19 +6,19 @@ import type { SourceCode } from './source-code.js';
 
 const BARE_JUMP = String.raw`(?:break|continue|return|goto\s+\w+)\s*;`;
 const JUMP_AHEAD = new RegExp(String.raw`(?:\s*\{)?\s*(?=${BARE_JUMP})`, 'y');
-const JUMP_BEHIND = new RegExp(String.raw`(?<=[;{}:]\s*)${BARE_JUMP}\s*$`);
+const JUMP_BEHIND = new RegExp(String.raw`(?<=[;{}:]\s*(${BARE_JUMP}\s*))`, 'y');
 const ENDS_IN_JUMP = /\b(break|continue|return|goto|throw)\b[^;{}]*;[\s}]*$/;
 const CASE_LABEL = /(?:[^:;]|::)*:\s*(?=break\s*;)/y;
 const NEARBY = 400;
 
 /** The last statement of the scope that ends here, unless it follows another jump. */
 export function jumpBeforeBrace({ text }: SourceCode, brace: number): number | undefined {
-  const from = Math.max(0, brace - NEARBY);
-  const before = text.slice(from, brace);
-  const at = before.search(JUMP_BEHIND);
-  return at < 0 || /\b(break|continue|return|goto)\b[^;{}]*;\s*$/.test(before.slice(0, at))
-    ? undefined
-    : from + at;
+  JUMP_BEHIND.lastIndex = brace;
+  const jump = JUMP_BEHIND.exec(text)?.[1];
+  if (!jump) return undefined;
+  const at = brace - jump.length;
+  const before = text.slice(Math.max(0, at - NEARBY), at);
+  return /\b(break|continue|return|goto)\b[^;{}]*;\s*$/.test(before) ? undefined : at;
 }
 
 /** The statement after the one that has this offset in it, unless that is a jump too. */

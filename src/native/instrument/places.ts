@@ -2,7 +2,7 @@
 import type { Place } from '../../compiled/items.js';
 import { readIfFile, type Source, type Sources } from '../../compiled/sources.js';
 import type { DebugFile, DebugInfo, Subprogram } from '../../llvm/debug-info.js';
-import { debugNodeOf } from '../../llvm/operands.js';
+import type { Instruction } from '../../llvm/ir.js';
 import { SourceCode } from './source-code.js';
 
 export interface ReportedFile {
@@ -36,9 +36,8 @@ export class Places {
     return Array.from(this.codes, ([source, code]) => ({ source, code }));
   }
 
-  /** The place of the instruction with this text, then those of the calls that it was inlined at. */
-  of(instruction: string): SourcePlace[] {
-    const node = debugNodeOf(instruction);
+  /** The place of the instruction, then those of the calls that it was inlined at. */
+  of({ location: node }: Instruction): SourcePlace[] {
     if (node === undefined) return NOWHERE;
     let places = this.byNode.get(node);
     if (!places) this.byNode.set(node, (places = this.find(node)));

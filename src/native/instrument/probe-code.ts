@@ -1,6 +1,7 @@
 /** The instructions of a probe. */
 import type { IrModule } from '../../llvm/ir.js';
 import { probeAddress } from '../runtime/probe-bytes.js';
+import type { Form } from './probe-forms.js';
 import type { Site } from './unit-graph.js';
 
 const CHARACTER_TYPE = /^!\d+ = !\{!"omnipotent char", (!\d+), i64 0\}/m;
@@ -35,14 +36,14 @@ export class ProbeCode {
     this.rarely = `!prof ${weights}`;
   }
 
-  write(probe: number, { guard, body }: Site, testsFirst: boolean): Code {
+  write(probe: number, { guard, body }: Site, form: Form): Code {
     const [name, address] = [`mincov.${probe}`, `ptr ${probeAddress(probe)}`];
     // Older versions of ThreadSanitizer overlook `!nosanitize`.
     const isAtomic = body.attributes.includes('sanitize_thread');
     const [atomic, ordering] = isAtomic ? ['atomic ', ' monotonic'] : ['', ''];
-    const store = `store ${atomic}i8 1, ${address}${ordering}, ${this.attachments}`;
+    const store = `store ${atomic}${form === 'pinned' ? 'volatile ' : ''}i8 1, ${address}${ordering}, ${this.attachments}`;
     const fire = this.isOrdered ? [BARRIER, store, BARRIER] : [store];
-    if (!guard && !testsFirst) return { lines: fire };
+    if (!guard && form !== 'tested') return { lines: fire };
 
     const done = `label %${name}.done`;
     const lines: string[] = [];
@@ -50,7 +51,7 @@ export class ProbeCode {
       const targets = guard.value ? `label %${name}.arm, ${done}` : `${done}, label %${name}.arm`;
       lines.push(`br i1 ${guard.operand}, ${targets}`, `${name}.arm:`);
     }
-    if (testsFirst) {
+    if (form === 'tested') {
       lines.push(
         `%${name}.byte = load atomic i8, ${address} ${isAtomic ? 'monotonic' : 'unordered'}, ${this.attachments}`,
         `%${name}.new = icmp eq i8 %${name}.byte, 0`,

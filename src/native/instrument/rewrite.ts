@@ -22,7 +22,7 @@ type Origins = Map<string, string[]>;
 const PHI_ENTRY = new RegExp(String.raw`(, )?\[ ((?:"[^"]*"|[^"])*?), (%${NAME}) \]`, 'g');
 
 /** The probes within one block must come in the order of its instructions. */
-export function rewrite(module: IrModule, probes: Probe[]): string {
+export function rewrite(module: IrModule, probes: Probe[], ending: string): string {
   const byBlock = new Map<Block, Probe[]>();
   for (const probe of probes) {
     const block = probe.site.body.definition.blocks[probe.site.block];
@@ -30,7 +30,7 @@ export function rewrite(module: IrModule, probes: Probe[]): string {
   }
   const rewriter = new Rewriter(module);
   for (const [block, own] of byBlock) rewriter.addProbes(block, own);
-  return rewriter.finish();
+  return rewriter.finish(ending);
 }
 
 class Rewriter {
@@ -55,7 +55,7 @@ class Rewriter {
     origins.forEach((origin, slot) => this.addOrigin(blocks[block.successors[slot]], block, origin));
   }
 
-  finish(): string {
+  finish(ending: string): string {
     for (const [block, origins] of this.originsOf) this.mendPhis(block, origins);
     const { text } = this.module;
     const parts: string[] = [];
@@ -64,7 +64,7 @@ class Rewriter {
       parts.push(text.slice(copied, edit.start), edit.text);
       copied = edit.end;
     }
-    parts.push(text.slice(copied));
+    parts.push(text.slice(copied), ending);
     return parts.join('');
   }
 

@@ -20,7 +20,7 @@ export class RustBranches {
 
   addFork(fork: Fork): void {
     const { source, code, line, column, offset, inlinedAt } = fork.place;
-    const keyword = code.findRustDecision(offset);
+    const keyword = code.tokenAt(offset) === 'await' ? undefined : code.findRustDecision(offset);
     if (!keyword || this.blocks[fork.block].successors.some((target) => this.isFailedCheck(target))) return;
     const arms = armsOf(this.blocks, fork);
     if (arms.length < 2) return;

@@ -5,7 +5,7 @@ import type { Subprogram } from '../../llvm/debug-info.js';
 import type { IrModule } from '../../llvm/ir.js';
 import type { Callees } from './callees.js';
 import type { Places } from './places.js';
-import type { UnitGraph } from './unit-graph.js';
+import type { Body, UnitGraph } from './unit-graph.js';
 
 /** A module, and what has been found in it. */
 export interface Unit {
@@ -16,6 +16,8 @@ export interface Unit {
   callees: Callees;
   graph: UnitGraph;
   items: Items;
+  /** The functions that have nodes. */
+  bodies: Body[];
   /** The nodes that show that a function ran: its entry, and the code of its inlined copies. */
   entries: Map<Subprogram, number[]>;
   /** After the optimiser: the lines that have kept a call or a store. */
