@@ -46,24 +46,17 @@ async function answerTo(request: Request | undefined): Promise<Buffer> {
   process.env = env;
   const driver = driverFor(language);
   if (makesNoProbes(args)) return execute([...driver, ...args]);
-  if (
-    !args.includes('-c') ||
-    isVerbose(args) ||
-    writesDatabase(args) ||
-    args.some((word) => OWN_FILE.test(word))
-  )
-    return DECLINED;
+  if (!isPlainCompile(args)) return DECLINED;
 
   const plan = await cachedDryRun([...driver, ...colorOptions(isTerminal), ...args]);
-  const [job, another] = plan?.jobs ?? [];
-  if (
-    !plan ||
-    another ||
-    !compilesSource(job, true) ||
-    !isSupportedTarget(plan.triple) ||
-    outputOf(job) === '-'
-  )
-    return DECLINED;
+  if (plan?.jobs.length !== 1 || !isSupportedTarget(plan.triple)) return DECLINED;
+  const [job] = plan.jobs;
+  if (!compilesSource(job, true) || outputOf(job) === '-') return DECLINED;
   const { stderr } = await compileWithProbes(job, outputOf(job));
   return stderr ? done(Buffer.concat([Buffer.from(plan.diagnostics), stderr])) : DECLINED;
+}
+
+function isPlainCompile(args: string[]): boolean {
+  const needsWrapper = isVerbose(args) || writesDatabase(args) || args.some((word) => OWN_FILE.test(word));
+  return args.includes('-c') && !needsWrapper;
 }

@@ -1,5 +1,5 @@
 /** The settings that a wrapper works by, and where its warnings go. */
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { findSourcesOfBuild } from '../../config/build-folder.js';
 import type { Settings } from '../../config/settings.js';
@@ -8,6 +8,7 @@ import { saveWarning } from '../../data/store.js';
 import { formatWarning, type Warning } from '../../errors.js';
 import { isInside } from '../source-filter.js';
 
+const ROOT_MARK = /^(package\.json$|\.mincovrc|mincov\.config\.)/;
 const MAKEFILES = ['Makefile', 'makefile', 'GNUmakefile'];
 
 /** Those of the mincov command that runs the build, if there is one. */
@@ -24,15 +25,15 @@ export async function settingsFor(source: string): Promise<Settings> {
     import('../../config/find-config.js'),
   ]);
   const cwd = process.cwd();
-  const start = findRoot(cwd) === cwd && !existsSync('package.json') ? guessProject(cwd, source) : cwd;
+  const isMarked = findRoot(cwd) !== cwd || readdirSync(cwd).some((name) => ROOT_MARK.test(name));
+  const start = isMarked ? cwd : guessProject(cwd, source);
   // The report repeats what is wrong with the config.
   return loadSettings({}, { cwd: start, warn: () => {} });
 }
 
 /** A project without a config file has nothing that marks its root. */
 function guessProject(cwd: string, source: string): string {
-  const sources = findSourcesOfBuild(cwd);
-  if (sources) return sources;
+  if (findSourcesOfBuild(cwd)) return cwd;
   const holds = (folder: string, names: string[]): boolean =>
     names.some((name) => existsSync(join(folder, name)));
   let [project, outerMakes] = [cwd, Number(process.env.MAKELEVEL ?? 0) - 1];
