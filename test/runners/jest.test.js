@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { existsSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { transformSync } from 'esbuild';
@@ -125,4 +126,10 @@ test('a wrong option is named', async () => {
     () => missing.process('', '/a.js', { config: { rootDir: '/' } }),
     /"\.\/nowhere\.js" was not found/,
   );
+});
+
+test('the transformer is ready at once, since Jest did not wait for it before 29.4', async () => {
+  const { createTransformer } = (await import('../../dist/integrations/jest/index.js')).default;
+  const transformer = createRequire(import.meta.url).resolve('babel-jest');
+  assert.equal(typeof createTransformer({ transformer }).process, 'function');
 });

@@ -3,6 +3,7 @@ import type { AsyncTransformer, TransformerFactory } from '@jest/transform';
 import { checkRunnerOptions, probeOptions } from '../runner-options.js';
 import { changeFor } from './change.js';
 import type { Reporters } from './coverage-reporter.js';
+import type { Eventually } from './eventually.js';
 import { copyAsJson, mergeByHash } from './hand-over.js';
 import { amendPackage } from './loaded-packages.js';
 import type { TransformerOptions } from './options.js';
@@ -12,7 +13,15 @@ import { wrapTransformer } from './transformer.js';
 
 export type { TransformerOptions } from './options.js';
 
-async function createTransformer(own: TransformerOptions = {}): Promise<AsyncTransformer> {
+function createTransformer(own: TransformerOptions = {}): Eventually<AsyncTransformer> {
+  try {
+    return start(own);
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+function start(own: TransformerOptions): Eventually<AsyncTransformer> {
   checkRunnerOptions(own, 'mincov/jest', ['transformer', 'ignoreClassMethods']);
   amendPackage('jest-runtime', copyAsJson);
   // Only the main process has the reporters.

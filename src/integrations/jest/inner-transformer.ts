@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import type { SyncTransformer, TransformerFactory } from '@jest/transform';
 import { MincovError } from '../../errors.js';
+import { andThen, type Eventually } from './eventually.js';
 import type { TransformerOptions } from './options.js';
 
 export type InnerTransformer = Partial<SyncTransformer>;
@@ -32,8 +33,8 @@ export function parseTransformer(transformer: TransformerOptions['transformer'] 
   );
 }
 
-export async function loadTransformer(path: string, config: unknown): Promise<InnerTransformer> {
-  return instantiate(await loadModule(path), config);
+export function loadTransformer(path: string, config: unknown): Eventually<InnerTransformer> {
+  return andThen(loadModule<TransformerModule>(path), (module) => instantiate(module, config));
 }
 
 /** Jest says where the project is only with the first file, when it is too late to wait for anything. */
@@ -46,12 +47,12 @@ export function loadTransformerSync(name: string, config: unknown, rootDir: stri
   );
 }
 
-export async function loadModule<T>(path: string): Promise<T> {
+export function loadModule<T>(path: string): Eventually<T> {
   try {
     return defaultExport(require(path));
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_REQUIRE_ASYNC_MODULE') throw error;
-    return (await import(pathToFileURL(path).href)).default;
+    return import(pathToFileURL(path).href).then((module) => module.default);
   }
 }
 
@@ -59,10 +60,7 @@ function defaultExport<T>(exports: T & { __esModule?: boolean; default?: T }): T
   return exports.__esModule && exports.default ? exports.default : exports;
 }
 
-function instantiate(
-  module: TransformerModule,
-  config: unknown,
-): InnerTransformer | Promise<InnerTransformer> {
+function instantiate(module: TransformerModule, config: unknown): Eventually<InnerTransformer> {
   return module.createTransformer ? module.createTransformer(config) : module;
 }
 

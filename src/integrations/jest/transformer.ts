@@ -7,6 +7,7 @@ import { toProjectPath } from '../../data/paths.js';
 import { MincovError } from '../../errors.js';
 import type { ProbeOptions } from '../runner-options.js';
 import { isUntouched } from '../untouched.js';
+import { andThen, type Eventually } from './eventually.js';
 import { compileFirst, type FileJob, type FileRequest, instrumentFirst } from './file-job.js';
 import {
   type InnerTransformer,
@@ -34,13 +35,26 @@ export interface Policy {
   isUncompiled?(file: string, options: TransformOptions): boolean;
 }
 
-export async function wrapTransformer(
+interface Wrapped {
+  name: string | false;
+  config: unknown;
+  /** Absent until the first file, if the name must be resolved from the project. */
+  loaded?: InnerTransformer;
+}
+
+export function wrapTransformer(
   wrapped: TransformerOptions['transformer'],
   policy: Policy,
-): Promise<AsyncTransformer> {
-  const { name, config: transformerConfig } = parseTransformer(wrapped);
-  let loaded = name && isAbsolute(name) ? await loadTransformer(name, transformerConfig) : undefined;
+): Eventually<AsyncTransformer> {
+  const { name, config } = parseTransformer(wrapped);
+  const loading = name && isAbsolute(name) ? loadTransformer(name, config) : undefined;
+  return andThen(loading, (loaded) => createWrapper({ name, config, loaded }, policy));
+}
 
+function createWrapper(
+  { name, config: transformerConfig, loaded }: Wrapped,
+  policy: Policy,
+): AsyncTransformer {
   function prepare(source: string, file: string, options: TransformOptions) {
     const inner =
       !name || policy.isUncompiled?.(file, options)

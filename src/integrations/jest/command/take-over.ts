@@ -29,21 +29,23 @@ const NODE_MODULES = '[/\\\\]node_modules[/\\\\]';
 /** Flags cannot do this: presets and projects name the transformers only once Jest has resolved them. */
 export function takeOverJest(settings: Settings): void {
   const jest = {} as Jest;
-  onFirstRequire({
+  onEachCopy({
     'jest-config': (exports: JestConfigModule) => takeOverConfig(exports, jest, settings),
     '@jest/reporters': (exports: Reporters) => takeOverReporter(exports, jest, settings),
     '@jest/transform': (exports: Jest['transform']) => (jest.transform = exports),
   });
 }
 
-/** Only Jest's own packages can tell where its others are. */
-function onFirstRequire(actions: Record<string, (exports: never) => unknown>): void {
+/** Only Jest's own packages can tell where its others are, and a project may hold several versions of each. */
+function onEachCopy(actions: Record<string, (exports: never) => unknown>): void {
   const { require: plainRequire } = Module.prototype;
-  const waiting = new Map(Object.entries(actions));
+  const seen = new WeakSet<object>();
   Module.prototype.require = function (this: Module, request: string) {
     const exports = plainRequire.call(this, request);
-    const action = waiting.get(request);
-    if (waiting.delete(request)) action!(exports as never);
+    if (Object.hasOwn(actions, request) && !seen.has(exports)) {
+      seen.add(exports);
+      actions[request](exports as never);
+    }
     return exports;
   };
 }

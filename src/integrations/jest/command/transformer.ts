@@ -4,11 +4,13 @@ import { createLoadFilter } from '../../../config/file-filter.js';
 import { commandSettings } from '../../command-data.js';
 import { probeOptions } from '../../runner-options.js';
 import { Tooling } from '../../tooling.js';
+import { andThen, type Eventually } from '../eventually.js';
 import type { CommandProjectConfig, TransformerOptions } from '../options.js';
 import { noteCode } from '../sandbox.js';
 import { type Policy, type Treatment, wrapTransformer } from '../transformer.js';
 
 const settings = commandSettings();
+const tooling = Tooling.of(settings);
 const isIncluded = createLoadFilter(settings);
 
 const treatment: Treatment = {
@@ -35,9 +37,12 @@ const PHASES = {
   processAsync: 'compiling',
 } as const;
 
-async function createTransformer({ transformer }: TransformerOptions): Promise<AsyncTransformer> {
-  const tooling = Tooling.of(settings);
-  const wrapper = await tooling.during('starting', () => wrapTransformer(transformer, policy));
+function createTransformer({ transformer }: TransformerOptions): Eventually<AsyncTransformer> {
+  const starting = tooling.during('starting', () => wrapTransformer(transformer, policy));
+  return andThen(starting, withPhases);
+}
+
+function withPhases(wrapper: AsyncTransformer): AsyncTransformer {
   for (const [name, phase] of Object.entries(PHASES)) {
     const method: ((...args: unknown[]) => unknown) | undefined = Reflect.get(wrapper, name);
     if (method)
