@@ -1,7 +1,8 @@
 /** Kinds of program that other coverage tools change or misreport, run through the real command. */
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { check } from './harness.js';
+import { makeProject } from '../support/project.js';
+import { assertCovered, check, cover } from './harness.js';
 
 const PROGRAMS = {
   'names.cjs': `class Form { submit = () => 0; static Field = class {}; }
@@ -21,7 +22,6 @@ const PROGRAMS = {
   'trace.cjs': `const here = (flag = true) => flag && new Error();
 
     console.log(/trace\\.cjs:\\d+/.exec(here().stack)[0]);`,
-  'lost-map.cjs': `console.log('no map');\n//# sourceMappingURL=gone.js.map`,
   'throws.cjs': `function total(order) {
       const { price } = order.item;
       return price; // never
@@ -55,9 +55,16 @@ test('each behaves as without mincov, and is reported as marked', () => {
     '3',
     '0',
     'trace.cjs:1',
-    'no map',
     'caught',
     'page',
     'early',
   ]);
+});
+
+test('a file whose source map is missing is named, and reported as it is', () => {
+  const root = makeProject({ 'built.cjs': `console.log('no map');\n//# sourceMappingURL=gone.js.map` });
+  const run = cover(root, ['node', 'built.cjs']);
+  assert.deepEqual([run.stdout, run.status], ['no map\n', 0]);
+  assert.match(run.stderr, /gone\.js\.map .* is missing.*\[bad-source-map\]/);
+  assertCovered(root, ['built.cjs']);
 });
