@@ -2,7 +2,7 @@
  * Finds in the text the jumps that clang leaves no location for: one that it merges with the clean-up of a scope,
  * and, when it optimises, that of `case 1: break;`. Each function gives the offset of the jump's keyword.
  */
-import type { SourceCode } from './source-code.js';
+import { endOfGroup, type SourceCode } from './source-code.js';
 
 const BARE_JUMP = String.raw`(?:break|continue|return|goto\s+\w+)\s*;`;
 const JUMP_AHEAD = new RegExp(String.raw`(?:\s*\{)?\s*(?=${BARE_JUMP})`, 'y');
@@ -59,17 +59,6 @@ function endsForSure(before: string): boolean {
   let scope = before.slice(0, before.lastIndexOf('}'));
   for (let longer = ''; scope !== longer;) [longer, scope] = [scope, scope.replace(/\{[^{}]*\}/g, ';')];
   return /:\s*\{[^{]*$/.test(scope);
-}
-
-/** Past the first parentheses or braces from this offset on. */
-function endOfGroup(text: string, offset: number): number {
-  const bracket = /[(){}]/g;
-  bracket.lastIndex = offset;
-  for (let depth = 0, match = bracket.exec(text); match; match = bracket.exec(text)) {
-    depth += match[0] === '(' || match[0] === '{' ? 1 : -1;
-    if (depth <= 0) return bracket.lastIndex;
-  }
-  return text.length;
 }
 
 function matchEnd(pattern: RegExp, text: string, offset: number): number | undefined {

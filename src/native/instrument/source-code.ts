@@ -3,7 +3,7 @@
  * there. Offsets count bytes, as the columns of debug information do.
  */
 import type { Place } from '../../compiled/items.js';
-import { OPAQUE } from '../../compiled/outline.js';
+import { OPAQUE } from '../../compiled/bare-code.js';
 
 /** No search goes further, so that time stays linear even for generated code on one line. */
 const REACH = 4000;
@@ -104,6 +104,17 @@ export class SourceCode {
     const header = RUST_HEADER.exec(this.text.slice(Math.max(0, offset - 500), end));
     return (header ?? RUST_DECISION.exec(this.text.slice(offset, offset + 500)))?.[1];
   }
+}
+
+/** Past the first parentheses or braces from this offset on. */
+export function endOfGroup(text: string, offset: number): number {
+  const bracket = /[(){}]/g;
+  bracket.lastIndex = offset;
+  for (let depth = 0, match = bracket.exec(text); match; match = bracket.exec(text)) {
+    depth += match[0] === '(' || match[0] === '{' ? 1 : -1;
+    if (depth <= 0) return bracket.lastIndex;
+  }
+  return text.length;
 }
 
 function findConditionals(text: string): Extent[] {

@@ -6,6 +6,7 @@
 import type { Items } from '../../compiled/items.js';
 import type { IrSettings } from './options.js';
 import type { ReportedFile } from './places.js';
+import { endOfGroup } from './source-code.js';
 import type { Unit } from './unit.js';
 
 const DEFINITION = /\b(\w+)\s*\((?:[^(){};]|\([^(){};]*\))*\)[\w\s&]*(?:(?:->|:)[^;{}]*)?\{/g;
@@ -24,10 +25,13 @@ function lacksFunction({ source, code }: ReportedFile, items: Items): boolean {
     Array.from(items.bySource.get(source)?.functions.values() ?? [], ({ line }) => line),
   );
   let line = 1;
-  for (const { 1: name, index } of code.text.matchAll(DEFINITION)) {
-    if (STATEMENTS.has(name)) continue;
-    line = code.placeOf(index, line).line;
-    if (!functionLines.has(line) && !items.hasLine(source, line) && !code.isConditional(index)) return true;
+  DEFINITION.lastIndex = 0;
+  for (let match = DEFINITION.exec(code.text); match; match = DEFINITION.exec(code.text)) {
+    if (STATEMENTS.has(match[1])) continue;
+    line = code.placeOf(match.index, line).line;
+    if (!functionLines.has(line) && !items.hasLine(source, line) && !code.isConditional(match.index))
+      return true;
+    DEFINITION.lastIndex = endOfGroup(code.text, DEFINITION.lastIndex - 1);
   }
   return false;
 }
