@@ -42,9 +42,9 @@ const READING = `
   });`;
 
 /**
- * After `beforeunload`, Playwright no longer hears a document that navigates. So its last hits go by every other
- * way: to documents of its origin, to the next one in its tab, and in a beacon. The listeners that
- * `pagehide` adds run after the app's own.
+ * After `beforeunload`, Playwright no longer hears a document that navigates, nor always a frame of another origin
+ * that is removed. So their last hits go by every other way: to documents of the origin, in a beacon, and to the
+ * next document in the tab. The listeners that `pagehide` adds run after the app's own.
  */
 const inDocument = (hasBeacon: boolean): string => `
   const listen = self.addEventListener.bind(self), beacon = navigator.sendBeacon?.bind(navigator);
@@ -53,9 +53,8 @@ const inDocument = (hasBeacon: boolean): string => `
   attempt(() => { storage.getItem(key)?.split(' ').forEach(say); storage.removeItem(key); });
   const handOver = (json) => {
     attempt(() => broadcast(json));
-    if (self !== top) return;
-    attempt(() => storage.setItem(key, [storage.getItem(key), json].filter(Boolean).join(' ')));
-    if (${hasBeacon}) beacon(location.origin + '${BEACON_PATH}', json);
+    if (${hasBeacon} && !self.frameElement) attempt(() => beacon(location.origin + '${BEACON_PATH}', json));
+    if (self === top) attempt(() => storage.setItem(key, [storage.getItem(key), json].filter(Boolean).join(' ')));
   };
   listen('beforeunload', () => { flush(); setTimeout(() => flush()); });
   listen('pagehide', () => {
