@@ -8,6 +8,7 @@ import { type Coverer, createCoverer } from '../../covered/shared/cover-file.js'
 import { leaveTrace } from '../../covered/shared/traces.js';
 import { toProjectPath } from '../../data/paths.js';
 import type { Warn } from '../../errors.js';
+import { compileOnce } from './compiled-cache.js';
 import { DenoCompilers } from './deno-compilers.js';
 import { attachMap, chainMaps, detachMap, type Mapped } from './stack-maps.js';
 
@@ -58,20 +59,20 @@ export class Modules {
     leaveTrace(this.#settings.dataDir, this.#coverer.trace);
   }
 
-  /**
-   * Probes go into the source, where the items are those that Node and Bun see, and Deno compiles the
-   * result. That is safe only if the same compiler turns the source into the text that the program got.
-   */
+  /** Probes go into the source, where the items are those that Node and Bun see, and Deno compiles the result. */
   async #loadCompiled(source: string, load: Load, execPath: string): Promise<Loaded> {
-    const compile = (text: string): Promise<string | undefined> =>
-      this.#compilers.compile(execPath, load.file, text);
-    const plain = await compile(source);
-    if (plain === undefined || hashText(splitCompiled(plain)[0]) !== load.hash) return { needsText: true };
+    const { file, hash } = load;
     const covered = this.#cover(source, load);
     if (!covered) return {};
-    const compiled = await compile(covered.code);
-    if (compiled === undefined) return { needsText: true };
-    return { code: attachMap(chainMaps(detachMap(compiled), covered), load.file) };
+    const code = await compileOnce(this.#settings, file, [covered, hash, execPath], async () => {
+      const [plain, compiled] = await Promise.all(
+        [source, covered.code].map((text) => this.#compilers.compile(execPath, file, text)),
+      );
+      // The compiler has the program's options only if it turns the source into the text that the program got.
+      if (!plain || !compiled || hashText(splitCompiled(plain)[0]) !== hash) return undefined;
+      return attachMap(chainMaps(detachMap(compiled), covered), file);
+    });
+    return code === undefined ? { needsText: true } : { code };
   }
 
   #loadAsItIs(text: string, load: Load): Loaded {
