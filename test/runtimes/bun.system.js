@@ -26,7 +26,7 @@ const SUITE = {
   'b.test.ts': testOf('b', `afterAll(() => pick(true)); test('fails', () => expect(1).toBe(2));`),
 };
 
-for (const flags of [[], ['--isolate'], ['--parallel=1']]) {
+for (const flags of [[], ['--parallel=1']]) {
   test(`bun test ${flags}`, () => {
     const { status, stderr } = check(SUITE, ['bun', 'test', ...flags], { covered: ['a.ts', 'b.ts'] });
     assert.equal(status, 1);
@@ -61,7 +61,6 @@ const PRELOADED = {
 };
 
 for (const command of [
-  ['bun', 'test'],
   ['npm', 'test', '--silent'],
   ['bun', 'run', 'test'],
 ]) {

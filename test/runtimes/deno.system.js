@@ -1,7 +1,10 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
+import { assertCovered } from '../node/harness.js';
+import { cli, makeProject, node, succeeded, userEnvironment } from '../support/project.js';
 import { readReport } from '../support/report.js';
-import { check, PICK } from './harness.js';
+import { check, env, PICK, runCovered } from './harness.js';
 
 /** Prints what the program may do, and what it finds in the store through which mincov's messages pass. */
 const SHOW_SANDBOX = `const names = ['read', 'write', 'env', 'net', 'run', 'ffi', 'sys'] as const;
@@ -60,6 +63,18 @@ test('so it is in parallel, with no config file', () => {
   assert.equal(check(SUITE, ['deno', 'test', '--no-check', '--parallel', '--reporter=dot']).status, 0);
 });
 
+test('so it is where no descriptor can be passed on', () => {
+  const root = makeProject({ 'main.ts': `${PICK}console.log(pick(true));` });
+  const script = 'ulimit -n 128; exec "$@" --reporter=json deno run main.ts';
+  const run = spawnSync('sh', ['-c', script, 'sh', node, cli], {
+    cwd: root,
+    env: userEnvironment(env),
+    encoding: 'utf8',
+  });
+  assert.equal(succeeded(run).stdout, 'first\n');
+  assertCovered(root, ['main.ts']);
+});
+
 test('an uncaught error is shown with its own lines and columns', () => {
   const files = {
     'main.ts': `import { fail } from './a%20%231.js';\ntype Unused = 1;\nif (fail) [1].map((one: number) => fail(one));`,
@@ -70,7 +85,8 @@ test('an uncaught error is shown with its own lines and columns', () => {
 
 test('types are checked in the sources as they are', () => {
   const files = { 'a.ts': 'export const n: number = "text";', 'a_test.ts': 'import "./a.ts";' };
-  const { stderr } = check(files, ['deno', 'test'], { covered: [], warnings: ['no-coverage'] });
+  const { stderr, status } = runCovered(makeProject(files), ['deno', 'test']);
+  assert.equal(status, 1);
   assert.match(stderr, /TS2322.*a.ts:1:14/s);
 });
 

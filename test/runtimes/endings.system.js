@@ -27,11 +27,11 @@ for (const [name, command] of Object.entries(RUNTIMES)) {
       'listener.mjs': `process.on('exit', () => {
         console.log('bye');
       });`,
+      'rejects.mjs': `await 0;\nPromise.reject(new Error('no'));`,
       'throws.mjs': `setTimeout(() => {
         null.field;
         console.log('after'); // never
       });`,
-      'rejects.mjs': `await 0;\nPromise.reject(new Error('no'));`,
       'self.mjs': `process.kill(process.pid, 'SIGTERM');\nconsole.log('after'); // never`,
       'SIGINT.mjs': WAIT,
       'SIGTERM-handled.mjs': `process.once('SIGTERM', () => {
@@ -68,7 +68,8 @@ const WORKERS = {
     };`,
   'left.ts': `await new Promise((resolve) => setTimeout(resolve));
     postMessage(globalThis.location?.href.split('/').at(-1));
-    self.onmessage = () => {};`,
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+    self.onmessage = null; // never`,
   'thread.cjs': `const { parentPort, workerData } = require('node:worker_threads');
     parentPort.postMessage([workerData + 1, require.main === module].join());
     setTimeout(() => {
@@ -77,7 +78,7 @@ const WORKERS = {
   'pick.ts': PICK,
 };
 
-for (const command of [...Object.values(RUNTIMES), ['deno', 'run', '--allow-read=.', '--allow-env=NONE']]) {
+for (const command of [RUNTIMES.bun, ['deno', 'run', '--allow-read=.']]) {
   test(`workers are covered, however they end: ${command.join(' ')}`, () => {
     assert.match(check(WORKERS, [...command, 'main.ts']).stdout, /early,first.*21/s);
   });

@@ -1,6 +1,6 @@
 /** One program gives one report, whichever runtime runs it. Node is the reference. */
 import assert from 'node:assert/strict';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { installNode } from '../support/packages.js';
@@ -91,25 +91,35 @@ for (const [name, command] of Object.entries(RUNTIMES)) {
     assert.equal(stdout, '3\np,some\n');
     assert.equal(Object.keys(readReport(root)['view.tsx'].s).length, 8);
   });
-
-  test(`${name} applies patterns, source maps, subsets and the cache`, () => {
-    const map = { version: 3, sources: ['../src/built.ts'], names: [], mappings: 'AACA' };
-    const root = makeProject({
-      'main.ts': `import './dist/built.js'; import { pick } from './src/pick.ts'; pick(process.argv.length < 3);`,
-      'src/pick.ts': PICK,
-      'src/built.ts': 'type Unused = 1;\nconsole.log(1);',
-      'dist/built.js': 'console.log(1);\n//# sourceMappingURL=built.js.map',
-      'dist/built.js.map': JSON.stringify(map),
-    });
-    succeeded(runCovered(root, [...command, 'main.ts'], ['--include=src']));
-    assert.deepEqual(Object.keys(readReport(root)), ['src/built.ts', 'src/pick.ts']);
-    assert.equal(readReport(root)['src/built.ts'].statementMap[0].start.line, 2);
-    assert.notDeepEqual(readdirSync(join(root, '.mincov/cache')), []);
-
-    const patch = `--- a/src/pick.ts\n+++ b/src/pick.ts\n@@ -3 +3 @@\n-\n+${PICK.split('\n')[2]}\n`;
-    writeFileSync(join(root, 'change.patch'), patch);
-    succeeded(runCovered(root, [...command, 'main.ts', 'second'], ['--diff=change.patch']));
-    const report = Object.entries(readReport(root)).map(([path, { s }]) => [path, Object.values(s)]);
-    assert.deepEqual(report, [['src/pick.ts', [1]]]);
-  });
 }
+
+function cacheEntries(root) {
+  const folder = join(root, '.mincov/cache');
+  const names = readdirSync(folder).filter((name) => name.endsWith('.code'));
+  return names.map((name) => [name, statSync(join(folder, name)).ino]);
+}
+
+test('patterns, source maps, subsets and the cache apply', () => {
+  const map = { version: 3, sources: ['../src/built.ts'], names: [], mappings: 'AACA' };
+  const root = makeProject({
+    'main.ts': `import './dist/built.js'; import { pick } from './src/pick.ts'; pick(process.argv.length < 3);`,
+    'src/pick.ts': PICK,
+    'src/built.ts': 'type Unused = 1;\nconsole.log(1);',
+    'dist/built.js': 'console.log(1);\n//# sourceMappingURL=built.js.map',
+    'dist/built.js.map': JSON.stringify(map),
+  });
+  succeeded(runCovered(root, ['deno', 'run', 'main.ts'], ['--include=src']));
+  assert.deepEqual(Object.keys(readReport(root)), ['src/built.ts', 'src/pick.ts']);
+  assert.equal(readReport(root)['src/built.ts'].statementMap[0].start.line, 2);
+
+  const first = { report: readReport(root), entries: cacheEntries(root) };
+  assert.equal(first.entries.length, 3);
+  succeeded(runCovered(root, ['deno', 'run', 'main.ts'], ['--include=src']));
+  assert.deepEqual({ report: readReport(root), entries: cacheEntries(root) }, first);
+
+  const patch = `--- a/src/pick.ts\n+++ b/src/pick.ts\n@@ -3 +3 @@\n-\n+${PICK.split('\n')[2]}\n`;
+  writeFileSync(join(root, 'change.patch'), patch);
+  succeeded(runCovered(root, ['bun', 'main.ts', 'second'], ['--diff=change.patch']));
+  const report = Object.entries(readReport(root)).map(([path, { s }]) => [path, Object.values(s)]);
+  assert.deepEqual(report, [['src/pick.ts', [1]]]);
+});

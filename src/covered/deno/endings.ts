@@ -9,7 +9,8 @@ import { catchSignals } from './signals.js';
 
 export function keepHits(thread: Thread): void {
   onEnd(thread.saveLast);
-  if (!isRunner()) catchSignals(thread);
+  // A preload of the program may have added signal listeners, of which the watchdog would not know.
+  if (!isRunner() && !thread.welcome.followsPreloads) catchSignals(thread);
 }
 
 export function keepWorkerHits(thread: Thread, bell: Bell): void {

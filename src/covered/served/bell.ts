@@ -9,7 +9,7 @@ const { then } = Promise.prototype;
 
 export type Bell = Int32Array;
 
-export const [ABSENT, PRESENT, RUNG] = [0, 1, 2];
+const [ABSENT, PRESENT, RUNG] = [0, 1, 2];
 
 export function createBell(): Bell {
   return new Int32Array(new SharedArrayBuffer(4));
@@ -27,10 +27,26 @@ export function watchCell(cells: Int32Array, index: number, action: () => void):
   look();
 }
 
-/** `onRing` must call `leave`. */
-export function attend(bell: Bell, onRing: () => void): void {
+/** Calls `save` at each ring, until `leave`. */
+export function attend(bell: Bell, save: () => void): void {
   store(bell, 0, PRESENT);
-  watchCell(bell, 0, () => load(bell, 0) === RUNG && onRing());
+  watchCell(bell, 0, () => {
+    if (load(bell, 0) !== RUNG) return;
+    save();
+    compareExchange(bell, 0, RUNG, PRESENT);
+    notify(bell, 0);
+  });
+}
+
+/** Nobody waits for the thread while it does this work. */
+export function whileAway<T>(bell: Bell, work: () => T): T {
+  leave(bell);
+  try {
+    return work();
+  } finally {
+    store(bell, 0, PRESENT);
+    notify(bell, 0);
+  }
 }
 
 export function leave(bell: Bell): void {

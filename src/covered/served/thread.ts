@@ -60,7 +60,7 @@ export class Thread {
     if (candidates.length > 0) this.line.tell({ kind: 'missed', files: candidates, cause });
   }
 
-  readonly save = (): void => this.#send(this.#state === 'ending');
+  readonly save = (): void => this.#send(false);
 
   /** For events that may come in floods. */
   readonly saveSparingly = (): void => this.#sparingly(this.save);
@@ -111,8 +111,8 @@ export class Thread {
       ([plan, bits]) => this.#sent.get(plan) !== bits,
     );
     for (const [plan, bits] of changed) this.#sent.set(plan, bits);
-    const turns = this.#state === (isLast ? 'running' : 'ending');
-    if (changed.length > 0 || turns) this.#tell(Object.fromEntries(changed), isLast);
+    if (changed.length > 0 || (isLast && this.#state === 'running'))
+      this.#tell(Object.fromEntries(changed), isLast);
   }
 
   #tell(hits: Record<string, string>, isLast: boolean): void {

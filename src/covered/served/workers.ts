@@ -1,6 +1,6 @@
 /** What the workers of Bun and Deno have in common. */
-import { before } from '../shared/wrap.js';
-import { attend, type Bell, createBell, leave } from './bell.js';
+import { before, wrap } from '../shared/wrap.js';
+import { attend, type Bell, createBell, leave, whileAway } from './bell.js';
 import type { Thread } from './thread.js';
 
 /** Makes a worker that has been told of its bell. `construct` is the original `new`. */
@@ -26,13 +26,19 @@ export function followWorkers(owner: object, thread: Thread, start: StartWorker)
 
 /** The worker's side. Returns the function to call when the worker ends by itself. */
 export function answerParent(thread: Thread, bell: Bell): () => void {
-  const end = (): void => {
+  attend(bell, thread.saveLast);
+  // A worker that goes on to loop never hears its bell.
+  before(globalThis, 'postMessage', thread.saveSparingly);
+  before(MessagePort.prototype, 'postMessage', thread.saveSparingly);
+  // Nor does one that waits, as the idle workers of a pool do.
+  wrap(Atomics, 'wait', (wait) => (...args) => {
+    thread.pause();
+    const result = whileAway(bell, () => wait.apply(Atomics, args));
+    thread.resume();
+    return result;
+  });
+  return () => {
     thread.saveLast();
     leave(bell);
   };
-  attend(bell, end);
-  // A worker that goes on to block or to loop never hears its bell.
-  before(globalThis, 'postMessage', thread.saveSparingly);
-  before(MessagePort.prototype, 'postMessage', thread.saveSparingly);
-  return end;
 }

@@ -26,8 +26,6 @@ export class Modules {
     // The cache is asked here, where it is known whether the code needs a map.
     const run = (given: Job): string => {
       const job = { ...given, cache: settings.cache, withMap: this.#withMap };
-      // What Deno has compiled is JavaScript, whatever its name.
-      if (job.original !== undefined && job.withMap) job.options = { ...job.options, language: 'js' };
       return recallJob(job) ?? runJob(job);
     };
     this.#coverer = createCoverer({ ...settings, cache: false }, run, warn);

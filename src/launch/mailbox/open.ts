@@ -9,6 +9,7 @@ import {
   ftruncateSync,
   mkdtempSync,
   openSync,
+  readFileSync,
   rmSync,
   watch,
   writeSync,
@@ -96,7 +97,17 @@ function onChange(file: string, action: () => void): () => void {
 }
 
 function stdioWith(requests: number, replies: number): StdioOptions {
-  if (process.platform === 'win32') return 'inherit';
+  if (process.platform === 'win32' || hasFewDescriptors()) return 'inherit';
   const stdio = Array.from({ length: REQUESTS.descriptor }, (_, index) => (index < 3 ? 'inherit' : 'ignore'));
   return [...stdio, requests, replies];
+}
+
+/** Under a low `ulimit -n`, the command could not start with ours. Deno then finds another way. */
+function hasFewDescriptors(): boolean {
+  try {
+    const [, limit] = /^Max open files +(\d+)/m.exec(readFileSync('/proc/self/limits', 'latin1'))!;
+    return Number(limit) < 2 * REPLIES.descriptor;
+  } catch {
+    return false;
+  }
 }
