@@ -6,8 +6,6 @@ import { BareCode } from './bare-code.js';
 import type { Place } from './items.js';
 import { unitsBefore } from './source-text.js';
 
-export { OPAQUE } from './bare-code.js';
-
 /** A source map may place a function at its first statement. */
 const STATEMENT = /^\s*(if|for|while|do|switch|match|try|loop)\b/;
 const MAX_SIGNATURE_CHARACTERS = 4000;

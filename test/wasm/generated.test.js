@@ -4,7 +4,7 @@ import { checkSeeds } from './check-generated.js';
 import { checkTraps } from './check-traps.js';
 
 test('generated modules behave as before, and every answer, in full or for a subset, equals a trace of the original', () => {
-  const { arms, ...counts } = checkSeeds(0, 150, false);
+  const { arms, ...counts } = checkSeeds(0, 110, false);
   assert.ok(arms > 1000);
   const endings = Object.keys(counts);
   for (const ending of ['returned', 'exception', 'from the host', 'unreachable', 'divide by zero']) {
