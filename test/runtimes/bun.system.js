@@ -76,6 +76,25 @@ for (const command of [
   });
 }
 
+test('a file that is imported as text and as code keeps its text, and is named', () => {
+  const files = {
+    'main.ts': `import text from './a.ts' with { type: 'text' };
+      import { pick } from './a.ts';
+      console.log(text, pick(true));`,
+    'a.ts': PICK,
+  };
+  const { messages } = check(files, ['bun', 'main.ts'], {
+    covered: ['main.ts'],
+    warnings: ['not-instrumented'],
+  });
+  assert.match(messages, /a.ts ran without coverage: it is also imported as text/);
+});
+
+test('commands that run no preload get no copy of the config', () => {
+  const { stdout } = check(PRELOADED, ['bun', 'x', '--version'], { covered: [], warnings: ['no-coverage'] });
+  assert.match(stdout, /^1\./);
+});
+
 test('what a preload imports is named if Bun was started past the shim', () => {
   const warnings = ['not-instrumented', 'not-instrumented', 'no-coverage'];
   const { messages } = check(PRELOADED, [BINARIES.bun, 'test'], { covered: [], warnings });

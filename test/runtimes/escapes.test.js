@@ -5,6 +5,7 @@ import { findRuntimeEscape } from '../../dist/covered/served/escapes.js';
 test('a command that starts Bun or Deno without the preload is named', () => {
   for (const [text, cause] of [
     ['deno serve -A main.ts', /deno serve takes no preload/],
+    ['env -i PATH=/bin bun app.ts', /empties the environment and then starts bun/],
     ['sh -c BUN_OPTIONS=--smol bun test', /replaces BUN_OPTIONS and then starts bun/],
     ['export NODE_OPTIONS="--a --b"\nlint\ndeno test', /replaces NODE_OPTIONS and then starts deno/],
   ]) {

@@ -26,7 +26,8 @@ export interface Loading {
 
 export function hookLoading(thread: Thread): Loading {
   const seen = new Set<string>();
-  const importedAsData = new Set<string>();
+  /** With the number of times that each has been loaded since. */
+  const importedAsData = new Map<string, number>();
   const pluginMakers = new Set<string>();
 
   const load = (name: string): Contents | undefined => {
@@ -34,9 +35,13 @@ export function hookLoading(thread: Thread): Loading {
     seen.add(name);
     const { language, query = '' } = SCRIPT.exec(name)!.groups!;
     const file = name.slice(0, name.length - query.length);
-    const text = readIfPresent(file);
-    if (text === undefined || importedAsData.has(file)) return undefined;
-    for (const data of findDataImports(text, file)) importedAsData.add(data);
+    const loads = importedAsData.get(file);
+    if (loads !== undefined) importedAsData.set(file, loads + 1);
+    if (loads === 1)
+      thread.miss([file], 'it is also imported as text, and Bun tells no plugin which is which');
+    const text = loads === undefined ? readIfPresent(file) : undefined;
+    if (text === undefined) return undefined;
+    for (const data of findDataImports(text, file)) importedAsData.set(data, importedAsData.get(data) ?? 0);
     if (/\bplugin\b/.test(text)) pluginMakers.add(file);
     const contents = thread.cover({ file, text });
     if (contents === undefined) return undefined;

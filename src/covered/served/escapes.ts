@@ -16,6 +16,9 @@ export function findRuntimeEscape(text: string): Warning | undefined {
 function findCause(text: string): string | undefined {
   if (/\bdeno +serve\b/.test(text))
     return 'deno serve takes no preload, so it runs without coverage. Use DENO_AUTO_SERVE=1 deno run.';
+  const [, cleared] = /\benv +(?:-i?|--ignore-environment) [^;&|\n]*\b(bun|deno) /.exec(text) ?? [];
+  if (cleared)
+    return `A command empties the environment and then starts ${cleared}, which runs without coverage.`;
   for (const [variable, runtime] of Object.entries({ NODE_OPTIONS: 'deno', BUN_OPTIONS: 'bun' })) {
     if (!replacing(variable, runtime).test(text)) continue;
     return (

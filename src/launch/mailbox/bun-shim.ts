@@ -46,6 +46,8 @@ find_bun() (
 )
 copy_config() (
   case " $* " in *" --cwd"* | *" --config"* | *" -c"[=\\ ]*) return 1 ;; esac
+  while case $1 in -*) shift ;; *) false ;; esac; do :; done
+  case $1 in test | run | *.*) ;; *) return 1 ;; esac
   grep -qs preload bunfig.toml || return
   copy=${quote(mailbox)}/mincov-bunfig-$$.toml
   OURS=${quote(JSON.stringify(bunPreload()))} awk '${LEAD_PRELOADS}' bunfig.toml >"$copy" && echo "$copy"
