@@ -25,6 +25,8 @@ export async function resolveConfig(source: ConfigSource, warn: Warn, chain: str
   // A config written for nyc or c8 must keep working, whatever else it holds.
   const checked = checkConfig(own, file, warn, tool === 'mincov');
   if (checked.cwd) checked.cwd = resolve(dirname(file), checked.cwd);
+  // nyc's `compact` is about white space, and costs no speed.
+  if (tool !== 'mincov') delete checked.compact;
   // These two go together where Babel does nyc's instrumenting. mincov needs the maps all the same.
   if (own.instrument === false) delete checked.sourceMap;
   return Object.assign(config, checked);

@@ -177,7 +177,6 @@ export const IGNORED_OPTIONS: Options = {
     autoWrap: 'boolean',
   }),
   ...ignored('mincov keeps the layout, comments and line numbers of the source', {
-    compact: 'boolean',
     preserveComments: 'boolean',
     produceSourceMap: 'boolean',
   }),

@@ -101,6 +101,6 @@ function findPlan(dataDirs: string[], id: string): StoredPlan | undefined {
     }
   }
   if (!fault) return undefined;
-  const remedy = fault.code === 'bad-data' ? ' Delete it, and the next run or build writes it again.' : '';
+  const remedy = fault.code === 'bad-data' ? ' The next run or build writes it again.' : '';
   throw new MincovError(fault.code, fault.message + remedy);
 }
