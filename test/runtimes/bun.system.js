@@ -16,6 +16,7 @@ const SUITE = {
     mock.module('./mocked.ts', () => ({ real: false }));
     test('with mocks', async () => {
       jest.useFakeTimers();
+      spyOn(globalThis, 'btoa').mockReturnValue('');
       const spies = ['readFileSync', 'writeSync'].map((name) => spyOn(fs, name).mockImplementation(() => ''));
       expect((await import('./mocked.ts')).real).toBe(false);
       expect((await import('./b.ts')).pick).toBeFunction();

@@ -1,5 +1,6 @@
 /** One thread under Bun or Deno: it gets its code from mincov, and sends its hits there. */
 import { type Registration, type RegistryHost, takeSnapshot } from '../../runtime/registry.js';
+import { withRealBuiltins } from '../shared/real-builtins.js';
 import { before } from '../shared/wrap.js';
 import { type Bell, ring } from './bell.js';
 import { hashText, type Line, type Load, splitCompiled, type Welcome } from './protocol.js';
@@ -107,9 +108,9 @@ export class Thread {
   }
 
   #send(isLast: boolean): void {
-    const changed = Object.entries(takeSnapshot({ __mincov__: this.#registry }).hits).filter(
-      ([plan, bits]) => this.#sent.get(plan) !== bits,
-    );
+    const changed = withRealBuiltins(() =>
+      Object.entries(takeSnapshot({ __mincov__: this.#registry }).hits),
+    ).filter(([plan, bits]) => this.#sent.get(plan) !== bits);
     for (const [plan, bits] of changed) this.#sent.set(plan, bits);
     if (changed.length > 0 || (isLast && this.#state === 'running'))
       this.#tell(Object.fromEntries(changed), isLast);
