@@ -44,8 +44,14 @@ export function isEffect(instruction: Instruction, text: string): boolean {
 }
 
 /** Whether this ends the life of a variable, at the end of its scope. */
-export function isScopeCleanUp(instruction: Instruction, { code, offset }: SourcePlace): boolean {
-  return isCall(instruction) && code.text[offset] === '}';
+export function isScopeCleanUp(
+  instruction: Instruction,
+  text: string,
+  { code, offset }: SourcePlace,
+): boolean {
+  if (!isCall(instruction) || code.text[offset] !== '}') return false;
+  const callee = calleeOf(text) ?? '';
+  return callee.startsWith('llvm.lifetime.end') || callee === '__cxa_end_catch' || DESTRUCTOR.test(callee);
 }
 
 export function isAtShortCircuit({ code, offset }: SourcePlace): boolean {

@@ -4,7 +4,8 @@
  */
 import { endOfGroup, type SourceCode } from './source-code.js';
 
-const BARE_JUMP = String.raw`(?:break|continue|return|goto\s+\w+)\s*;`;
+/** To return a variable that was built in the caller's place for the result is just a jump, too. */
+const BARE_JUMP = String.raw`(?:break|continue|return|(?:goto|return)\s+\w+)\s*;`;
 const JUMP_AHEAD = new RegExp(String.raw`(?:\s*\{)?\s*(?=${BARE_JUMP})`, 'y');
 const JUMP_BEHIND = new RegExp(String.raw`(?<=[;{}:]\s*(${BARE_JUMP}\s*))`, 'y');
 const ENDS_IN_JUMP = /\b(break|continue|return|goto|throw)\b[^;{}]*;[\s}]*$/;
