@@ -11,6 +11,12 @@ export class MincovError extends Error {
     super(message, options);
     this.code = code;
   }
+
+  /** Each of mincov's bundles has its own copy of this class, so the name decides. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    const isOfOtherCopy = this === MincovError && (value as Error | undefined)?.name === 'MincovError';
+    return isOfOtherCopy || super[Symbol.hasInstance](value);
+  }
 }
 
 /** Also true of an error from one of mincov's bundles, each of which has its own copy of the class. */
