@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
 /** Raise this with any change to what a front end emits: it keeps cached output and old hits apart. */
-export const INSTRUMENTER_VERSION = 4;
+export const INSTRUMENTER_VERSION = 5;
 
 const HASH_DIGITS = 20;
 
