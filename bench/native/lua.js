@@ -73,6 +73,12 @@ async function make(name) {
   return (performance.now() - start) / 1000;
 }
 
+function countRun(name) {
+  // The symbols of source-based coverage crash valgrind.
+  build(roots[name], ['strip', 'lua', '-o', 'stripped']);
+  return countInstructions('./stripped', [WORK, COUNTED_WORK], { cwd: roots[name] });
+}
+
 function timeRun(name) {
   const start = performance.now();
   build(roots[name], ['./lua', WORK, TIMED_WORK]);
@@ -81,9 +87,7 @@ function timeRun(name) {
 
 const builds = await interleaveAsync([CLANG, MINCOV], BUILD_ROUNDS, make);
 await onAllCores(names.slice(2), make);
-const counts = await onAllCores(names, (name) =>
-  countInstructions('./lua', [WORK, COUNTED_WORK], { cwd: roots[name] }),
-);
+const counts = await onAllCores(names, countRun);
 for (const { stdout } of counts) assert.equal(stdout, counts[0].stdout);
 const times = interleave(names, TIMED_ROUNDS, timeRun);
 
