@@ -13,7 +13,7 @@ import { installNode } from '../test/support/packages.js';
 import { interleave, median, printTable, ratios, withSpread } from './support/figures.js';
 
 const words = process.argv.slice(2);
-const [rounds = 3, ...chosen] = words.filter((word) => word !== '--slow').map(Number);
+const [rounds, ...chosen] = words.filter((word) => word !== '--slow').map(Number);
 const majors = chosen.length > 0 ? chosen : [20, 24];
 
 const CACHES = ['.mincov', 'node_modules/.vite', 'node_modules/.cache'];
@@ -21,6 +21,7 @@ const CACHES = ['.mincov', 'node_modules/.vite', 'node_modules/.cache'];
 const LEAST_STATEMENTS = 500;
 const COMMAND = [MINCOV, '--reporter=json', '--reporter=text'];
 const JEST_FLAGS = ['--cacheDirectory=node_modules/.cache/jest'];
+const PLAIN = 'No coverage (one run)';
 const V8 = 'V8 provider';
 
 const reporters = (flag) => ['--coverage', `${flag}=json`, `${flag}=text`];
@@ -36,11 +37,12 @@ const SUITES = [
   {
     title: 'Five test files of zod 4 under Vitest 4',
     root: makeZodProject(zodVitestConfig(['src/v4/classic/tests/{array,object,record,tuple,union}.test.ts'])),
+    rounds: 3,
     mainFile: 'src/v4/core/schemas.ts',
     plain: [VITEST, 'run'],
     istanbul: vitest('istanbul'),
-    // Vitest's own providers keep nothing between runs.
-    uncached: [V8, 'Istanbul'],
+    // Vitest and its own providers keep nothing between runs.
+    uncached: [PLAIN, V8, 'Istanbul'],
     tools: {
       [V8]: vitest('v8'),
       '`mincov/vitest`': vitest('custom'),
@@ -48,11 +50,9 @@ const SUITES = [
     },
   },
   {
-    title: 'Eight test files of zod 3 under Jest 30',
-    root: makeZodProject(
-      zodJestConfig('{array,error,number,object,record,string,tuple,unions}'),
-      JEST_PACKAGES,
-    ),
+    title: 'Six test files of zod 3 under Jest 30',
+    root: makeZodProject(zodJestConfig('{array,object,record,string,tuple,unions}'), JEST_PACKAGES),
+    rounds: 2,
     mainFile: 'src/v3/types.ts',
     plain: [JEST, ...JEST_FLAGS],
     istanbul: jest('--coverageProvider=babel'),
@@ -103,11 +103,11 @@ for (const major of majors) {
   for (const suite of SUITES) {
     const tools = { ...suite.tools, ...(words.includes('--slow') && { Istanbul: suite.istanbul }) };
     // This also brings the packages into the file cache.
-    const plain = timeColdAndWarm(suite, suite.plain, binary, true);
-    const runs = interleave(Object.keys(tools), rounds, (name) =>
+    const plain = timeColdAndWarm(suite, suite.plain, binary, !suite.uncached.includes(PLAIN));
+    const runs = interleave(Object.keys(tools), rounds ?? suite.rounds, (name) =>
       timeColdAndWarm(suite, tools[name], binary, !suite.uncached.includes(name)),
     );
-    const all = Object.entries({ 'No coverage (one run)': runs[V8].map(() => plain), ...runs });
+    const all = Object.entries({ [PLAIN]: runs[V8].map(() => plain), ...runs });
     printTable(
       `${suite.title}, on Node ${major}`,
       ['Tool', 'Cache', 'Seconds', 'Over V8', 'CPU seconds', 'Over V8'],
