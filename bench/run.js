@@ -4,7 +4,7 @@ import { cpus, totalmem } from 'node:os';
 import { fileURLToPath } from 'node:url';
 
 const USUAL = ['size', 'run-time', 'instrumenting', 'commands', 'suites', 'startup', 'data-scale'];
-const FURTHER = ['collect', 'graph-scale', 'llvm', 'wasm'];
+const FURTHER = ['collect', 'graph-scale', 'llvm', 'wasm', 'native'];
 
 const asked = process.argv.slice(2).flatMap((part) => (part === 'all' ? [...USUAL, ...FURTHER] : [part]));
 const unknown = asked.find((part) => !USUAL.includes(part) && !FURTHER.includes(part));

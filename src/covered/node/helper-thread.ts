@@ -1,6 +1,6 @@
 /** The helper thread's entry point. The build bundles it as `mincov-helper.cjs`. */
 import { workerData } from 'node:worker_threads';
-import { isMincovError } from '../../errors.js';
+import { MincovError } from '../../errors.js';
 import type { HelperData, Reply, Request } from './helper.js';
 import { startWatchdog } from './endings/watchdog.js';
 
@@ -15,7 +15,10 @@ async function serve(request: Request): Promise<Reply> {
     return {};
   } catch (error) {
     return {
-      error: { code: isMincovError(error) ? error.code : undefined, message: (error as Error).message },
+      error: {
+        code: error instanceof MincovError ? error.code : undefined,
+        message: (error as Error).message,
+      },
     };
   }
 }

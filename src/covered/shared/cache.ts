@@ -7,7 +7,7 @@ import { readFileSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { hashSource, INSTRUMENTER_VERSION } from '../../data/hash.js';
 import { planFile, saveStoredPlan, writeAtomically } from '../../data/store.js';
-import { isMincovError } from '../../errors.js';
+import { MincovError } from '../../errors.js';
 import type { InstrumentedForStorage } from '../../js/instrument.js';
 import { loadInstrumenter } from '../../js/load.js';
 import type { InstrumentOptions } from '../../js/options.js';
@@ -68,7 +68,7 @@ function instrument(source: string, options: InstrumentOptions): InstrumentedFor
   try {
     return instrumentForStorage(source, options);
   } catch (error) {
-    if (!options.language || !isMincovError(error) || error.code !== 'parse-error') throw error;
+    if (!options.language || !(error instanceof MincovError) || error.code !== 'parse-error') throw error;
     return instrumentForStorage(source, { ...options, language: undefined });
   }
 }

@@ -7,7 +7,7 @@ import type { Settings } from '../../config/settings.js';
 import { findSourceMap, readInputSourceMap } from '../../data/source-maps/input-source-map.js';
 import { toProjectPath } from '../../data/paths.js';
 import type { SourceMap } from '../../data/plan.js';
-import { isMincovError, MincovError, type Warn, type Warning } from '../../errors.js';
+import { MincovError, type Warn, type Warning } from '../../errors.js';
 import { type InstrumentOptions, isInstrumented, type SourceType } from '../../js/options.js';
 import { isOutsideChange } from '../../subset/select.js';
 import { type Job, recallJob } from './cache.js';
@@ -74,7 +74,7 @@ export function createCoverer(settings: Settings, run: (job: Job) => string, war
         try {
           return instrument({ text, file, sourceType, isFinal });
         } catch (error) {
-          if (mayBeStandIn && isMincovError(error) && error.code === 'no-source-map') return text;
+          if (mayBeStandIn && error instanceof MincovError && error.code === 'no-source-map') return text;
           leftAlone.add(file);
           warn(describeFailure(error as Error, toProjectPath(settings.root, file)));
           return text;
@@ -84,7 +84,7 @@ export function createCoverer(settings: Settings, run: (job: Job) => string, war
 }
 
 function describeFailure(error: Error, path: string): Warning {
-  if (isMincovError(error))
+  if (error instanceof MincovError)
     return { code: error.code, message: `${error.message} The file ran without coverage.` };
   const cause = error.message.replace(/\.$/, '');
   return { code: 'not-instrumented', message: `${path} ran without coverage: ${cause}.` };

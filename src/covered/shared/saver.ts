@@ -4,7 +4,7 @@ import { threadId } from 'node:worker_threads';
 import type { Settings } from '../../config/settings.js';
 import { isOutsideProject, toProjectPath } from '../../data/paths.js';
 import { planFile, saveHits } from '../../data/store.js';
-import { isMincovError, type Warn } from '../../errors.js';
+import { MincovError, type Warn } from '../../errors.js';
 import { type Registration, takeSnapshot } from '../../runtime/registry.js';
 import { now, setTimeout, withRealBuiltins } from './real-builtins.js';
 
@@ -37,7 +37,7 @@ export class Saver {
       withRealBuiltins(() => this.#saveIfChanged());
     } catch (error) {
       this.#warn({
-        code: isMincovError(error) ? error.code : 'hits-lost',
+        code: error instanceof MincovError ? error.code : 'hits-lost',
         message: `A process could not save its hits. ${(error as Error).message}`,
       });
     }

@@ -5,7 +5,7 @@ import type { Hits } from '../../covered/served/protocol.js';
 import { HITS_FORMAT } from '../../data/formats.js';
 import { HitsUnion } from '../../data/hits.js';
 import { saveHits } from '../../data/store.js';
-import { isMincovError, type Warn } from '../../errors.js';
+import { MincovError, type Warn } from '../../errors.js';
 import { isAlive } from './processes.js';
 
 const SAVE_DELAY_MS = 500;
@@ -57,7 +57,7 @@ export class ThreadHits {
       saveHits(this.#dataDir, this.#name, this.#union.toSnapshot());
     } catch (error) {
       const message = `The hits of Bun and Deno could not be saved. ${(error as Error).message}`;
-      this.#warn({ code: isMincovError(error) ? error.code : 'hits-lost', message });
+      this.#warn({ code: error instanceof MincovError ? error.code : 'hits-lost', message });
     }
   }
 }

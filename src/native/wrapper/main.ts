@@ -1,5 +1,5 @@
 /** Where every wrapper starts. The build bundles it, and writes the programs in `dist/native/bin` that call it. */
-import { formatWarning, isMincovError } from '../../errors.js';
+import { formatWarning, MincovError } from '../../errors.js';
 import { wrapRustLinker } from '../rust/linker.js';
 import { wrapRustc, wrapRustdoc } from '../rust/rustc.js';
 import { work } from '../server/worker.js';
@@ -20,7 +20,7 @@ export async function main(wrapper: keyof typeof WRAPPERS): Promise<void> {
   try {
     process.exitCode = await WRAPPERS[wrapper](process.argv.slice(2));
   } catch (error) {
-    if (!isMincovError(error)) throw error;
+    if (!(error instanceof MincovError)) throw error;
     process.stderr.write(formatWarning(error));
     process.exit(1);
   }

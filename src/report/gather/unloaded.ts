@@ -7,7 +7,7 @@ import type { Progress } from '../../data/read-hits.js';
 import { loadStoredPlan } from '../../data/store.js';
 import type { StoredPlan } from '../../data/stored-plan.js';
 import { readText } from '../../data/text.js';
-import { isMincovError, type Warn } from '../../errors.js';
+import { MincovError, type Warn } from '../../errors.js';
 import { componentScript } from '../../js/component-script.js';
 import { loadInstrumenter } from '../../js/load.js';
 import { type IgnoreNext, type InstrumentOptions, isInstrumented, scriptPlanId } from '../../js/options.js';
@@ -59,7 +59,7 @@ function planUnloaded(
       settings,
     );
   } catch (error) {
-    if (!isMincovError(error)) throw error;
+    if (!(error instanceof MincovError)) throw error;
     warn({ code: error.code, message: `${error.message} --all leaves it out.` });
     return undefined;
   }
