@@ -19,11 +19,6 @@ export class MincovError extends Error {
   }
 }
 
-/** Also true of an error from one of mincov's bundles, each of which has its own copy of the class. */
-export function isMincovError(error: unknown): error is MincovError {
-  return (error as Error | undefined)?.name === 'MincovError';
-}
-
 /** Something the user must know that does not stop the work. */
 export interface Warning {
   /** A stable name, explained in docs/troubleshooting.md. */

@@ -5,7 +5,7 @@ import { DEFAULT_EXTENSIONS } from '../config/default-files.js';
 import { PROBE_CHOICES } from '../config/probe-choices.js';
 import type { Exits, Measure } from '../data/plan.js';
 import { count, listSome } from '../data/text.js';
-import { formatWarning, isMincovError, MincovError, type Warning } from '../errors.js';
+import { formatWarning, MincovError, type Warning } from '../errors.js';
 import type { InstrumentOptions } from '../js/options.js';
 
 /** The options that users may give either runner. */
@@ -32,7 +32,7 @@ const CHOICES: Record<string, readonly unknown[]> = {
 
 /** A runner prints the stack of whatever is thrown, which would bury a message meant for the user. */
 export function withoutStack(error: unknown): unknown {
-  if (isMincovError(error)) error.stack = formatWarning(error).trimEnd();
+  if (error instanceof MincovError) error.stack = formatWarning(error).trimEnd();
   return error;
 }
 
@@ -66,7 +66,7 @@ export function probeOptions({
 
 /** A file that cannot be instrumented runs as it is. Any other error is a bug, and is thrown again. */
 export function uncoveredWarning(error: unknown): Warning {
-  if (!isMincovError(error)) throw error;
+  if (!(error instanceof MincovError)) throw error;
   return { code: error.code, message: `${error.message}\nThe file runs without coverage.` };
 }
 

@@ -5,7 +5,7 @@ import type remappingFunction from '@jridgewell/remapping';
 import { readInputSourceMap } from '../../data/source-maps/input-source-map.js';
 import type { SourceMap } from '../../data/plan.js';
 import type { StoredPlan } from '../../data/stored-plan.js';
-import { isMincovError, type Warning } from '../../errors.js';
+import { MincovError, type Warning } from '../../errors.js';
 import { loadInstrumenter } from '../../js/load.js';
 import { type InstrumentOptions, isInstrumented } from '../../js/options.js';
 import { isScript, uncoveredWarning } from '../runner-options.js';
@@ -62,7 +62,7 @@ export function instrumentFirst(request: FileRequest): FileJob {
     };
     return { input: withoutMapComment(code), finish };
   } catch (error) {
-    if (isMincovError(error)) return compileFirst(request);
+    if (error instanceof MincovError) return compileFirst(request);
     throw error;
   }
 }
