@@ -74,7 +74,8 @@ test('what an earlier run has not seen has the answers of a full run, and the sa
 test("a library's second round on the same work meets no probe", () => {
   const { file, run } = libraries[1];
   const source = readFileSync(file, 'utf8');
-  const [first, second] = [Object.create(globalThis), Object.create(globalThis)];
+  // Each has a registry of its own, even when mincov measures these tests.
+  const [first, second] = [[], []].map((value) => Object.create(globalThis, { __mincov__: { value } }));
   const full = withMincov(source);
   const result = run(loadCommonJs(full.code, first));
   const { code, plan } = withMincov(source, { subset: unseenSubset(dataDir, source, full.answers(first)) });
