@@ -28,8 +28,14 @@ const run = (tool, root, line) => runNode(root, [TOOLS[tool], ...line.split(' ')
 
 /** Istanbul JSON with relative paths, and yes or no in place of counts. */
 function readJson(root, name = 'coverage/coverage-final.json') {
+  // mincov names the methods and assigned functions that nyc leaves anonymous.
   const answered = (map, hits) =>
-    Object.keys(map).map((id) => ({ ...map[id], line: undefined, ran: [hits[id]].flat().map(Boolean) }));
+    Object.keys(map).map((id) => ({
+      ...map[id],
+      line: undefined,
+      name: undefined,
+      ran: [hits[id]].flat().map(Boolean),
+    }));
   return Object.fromEntries(
     Object.values(JSON.parse(readFileSync(join(root, name), 'utf8'))).map(
       ({ path, statementMap, fnMap, branchMap, s, f, b }) => [

@@ -78,3 +78,8 @@ export function loadCommonJs(code, host) {
   new Function('module', 'exports', 'globalThis', code).call(module.exports, module, module.exports, host);
   return module.exports;
 }
+
+/** A stand-in for the global object, with a registry of its own even when mincov measures these tests. */
+export function makeHost() {
+  return Object.create(globalThis, { __mincov__: { value: [] } });
+}

@@ -8,7 +8,7 @@ import { takeSnapshot } from '../../dist/runtime/registry.js';
 import { saveSubset } from '../../dist/subset/subset.js';
 import { makeProject } from '../support/project.js';
 import { libraries } from '../support/workloads.js';
-import { itemsOf, loadCommonJs, unseenSubset, withMincov } from './contenders.js';
+import { itemsOf, loadCommonJs, makeHost, unseenSubset, withMincov } from './contenders.js';
 import { programs } from './program-generator.js';
 import { runProgram } from './program-world.js';
 
@@ -74,8 +74,7 @@ test('what an earlier run has not seen has the answers of a full run, and the sa
 test("a library's second round on the same work meets no probe", () => {
   const { file, run } = libraries[1];
   const source = readFileSync(file, 'utf8');
-  // Each has a registry of its own, even when mincov measures these tests.
-  const [first, second] = [[], []].map((value) => Object.create(globalThis, { __mincov__: { value } }));
+  const [first, second] = [makeHost(), makeHost()];
   const full = withMincov(source);
   const result = run(loadCommonJs(full.code, first));
   const { code, plan } = withMincov(source, { subset: unseenSubset(dataDir, source, full.answers(first)) });

@@ -42,6 +42,17 @@ export function runNode(cwd, args, { env, ...options } = {}) {
   return spawnSync(node, args, { cwd, encoding: 'utf8', env: userEnvironment(env), ...limits, ...options });
 }
 
+/** For a program that takes snapshots, which would hold mincov's own hits when it measures these tests. */
+export function runUnmeasured(cwd, args) {
+  const launcher = ['-c', 'unset MINCOV_SETTINGS; exec "$@"', 'sh', node];
+  return spawnSync('sh', [...launcher, ...args], {
+    cwd,
+    encoding: 'utf8',
+    env: userEnvironment(),
+    timeout: 180_000,
+  });
+}
+
 export function runMincov(cwd, args, options) {
   return runNode(cwd, [cli, ...args], options);
 }

@@ -4,7 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { snippet } from '../support/docs.js';
-import { makeProject, runMincov, runNode, succeeded } from '../support/project.js';
+import { makeProject, runMincov, runUnmeasured, succeeded } from '../support/project.js';
 import { missedByFile } from './support.js';
 
 test('snapshots in a log can be merged', () => {
@@ -24,7 +24,7 @@ test('snapshots in a log can be merged', () => {
     ['mincov'],
   );
   succeeded(runMincov(root, ['instrument', 'src', 'dist']));
-  writeFileSync(join(root, 'server.log'), succeeded(runNode(root, ['dist/main.js'])).stdout);
+  writeFileSync(join(root, 'server.log'), succeeded(runUnmeasured(root, ['dist/main.js'])).stdout);
   succeeded(runMincov(root, ['merge', 'server.log']));
   assert.deepEqual(missedByFile(root), { 'src/log-coverage.js': [], 'src/main.js': [4, 5] });
 });
@@ -56,7 +56,7 @@ test('WebAssembly instances count, whether registered or watched', () => {
     (await WebAssembly.instantiateStreaming(response)).instance.exports.c();
     (await WebAssembly.instantiate(readFileSync('four.wasm'))).instance.exports.d();
     writeFileSync('hits.json', JSON.stringify(takeSnapshot()));`;
-  succeeded(runNode(root, ['--input-type=module', '-e', program]));
+  succeeded(runUnmeasured(root, ['--input-type=module', '-e', program]));
   succeeded(runMincov(root, ['merge', 'hits.json']));
   const { stdout } = succeeded(runMincov(root, ['report', '--reporter', 'never-ran']));
   assert.match(stdout, /^Lines.*\n +\d+ +\$?d .*\n\n1 of 4 functions never ran/);

@@ -68,11 +68,12 @@ export class Saver {
   }
 }
 
-/** Whether the script is not the project's, and the working folder is neither in the project nor above it. */
+/** Whether the script is not the project's own, and the working folder is neither in the project nor above it. */
 function startedOutside(root: string): boolean {
   try {
     const folder = process.cwd();
-    if (folder === root || process.argv[1]?.startsWith(root)) return false;
+    const script = toProjectPath(root, process.argv[1] ?? folder);
+    if (folder === root || !(isOutsideProject(script) || script.includes('node_modules/'))) return false;
     return isOutsideProject(toProjectPath(root, folder)) && isOutsideProject(toProjectPath(folder, root));
   } catch {
     // The folder has been deleted.
