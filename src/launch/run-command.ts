@@ -22,7 +22,7 @@ export interface Outcome {
 
 /** The command shares our standard streams and gets our signals. Rejects if it cannot start. */
 export async function runCommand([program, ...args]: string[], settings: Settings): Promise<Outcome> {
-  const mailbox = openMailbox(settings);
+  const mailbox = openMailbox(settings, [program, ...args]);
   const settingsJson = JSON.stringify(mailbox.settings);
   const launch = { program, args, env: startCoverage(process.env, settingsJson) };
   const env = coverLaunch(launch, settingsJson, createWarn(settings.dataDir));

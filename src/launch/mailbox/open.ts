@@ -5,6 +5,7 @@
 import type { StdioOptions } from 'node:child_process';
 import {
   closeSync,
+  existsSync,
   fstatSync,
   ftruncateSync,
   mkdtempSync,
@@ -18,6 +19,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Settings } from '../../config/settings.js';
 import { type MailboxSettings, OPEN_MARK, REPLIES, REQUESTS } from '../../covered/served/protocol.js';
+import { findProgram } from '../../covered/shared/launching/launch.js';
 import { writeBunShim } from './bun-shim.js';
 import { relayForDeno } from './deno-storage.js';
 import type { Server } from './server.js';
@@ -39,7 +41,7 @@ export interface MailboxFiles {
 /** Watchers miss changes on some file systems, and a user may have none left. */
 const [POLL_WITH_WATCHER_MS, POLL_ALONE_MS] = [50, 5];
 
-export function openMailbox(given: Settings): Mailbox {
+export function openMailbox(given: Settings, command: string[]): Mailbox {
   const folder = makeFolder(given);
   const [requests, replies] = [REQUESTS, REPLIES].map(({ name }) => openSync(join(folder, name), 'a+'));
   writeSync(replies, OPEN_MARK);
@@ -58,7 +60,7 @@ export function openMailbox(given: Settings): Mailbox {
   const readOnly = openSync(join(folder, REPLIES.name), 'r');
   return {
     settings,
-    stdio: stdioWith(requests, readOnly),
+    stdio: mayStartDeno(command, given.root) ? stdioWith(requests, readOnly) : 'inherit',
     async close() {
       serve();
       await (await server)?.finish();
@@ -94,6 +96,16 @@ function onChange(file: string, action: () => void): () => void {
     watcher?.close();
     clearInterval(timer);
   };
+}
+
+/** Every process of the command inherits the descriptors and could notice them, and only Deno needs them. */
+function mayStartDeno(command: string[], root: string): boolean {
+  const signs = ['deno.json', 'deno.jsonc', 'node_modules/.bin/deno'];
+  return (
+    command.some((word) => /\bdeno\b/.test(word)) ||
+    signs.some((name) => existsSync(join(root, name))) ||
+    findProgram('deno', process.env.PATH, undefined) !== undefined
+  );
 }
 
 function stdioWith(requests: number, replies: number): StdioOptions {
