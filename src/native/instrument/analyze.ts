@@ -6,6 +6,7 @@ import { IrError, type IrFunction, type IrModule } from '../../llvm/ir.js';
 import { attributesOf, debugNodeOf } from '../../llvm/operands.js';
 import { readModule } from '../../llvm/read-module.js';
 import { Callees } from './callees.js';
+import { TailCalls } from './tail-calls.js';
 import { FunctionItems } from './function-items.js';
 import { readableNames } from './function-names.js';
 import { findLoops } from './loops.js';
@@ -43,6 +44,7 @@ function findItems(module: IrModule, sources: Sources, { stage, exits }: IrSetti
     exits,
     places,
     callees,
+    tailCalls: new TailCalls(module),
     graph,
     items,
     bodies: [],

@@ -9,6 +9,7 @@ import { mayLeave } from './exits.js';
 import { FunctionFlow } from './function-flow.js';
 import type { SourcePlace } from './places.js';
 import { RustBranches } from './rust-branches.js';
+import type { Tails } from './tail-calls.js';
 import { addEntry, type Unit } from './unit.js';
 import type { Body } from './unit-graph.js';
 import { findOrdinaryBlocks } from './unwinding.js';
@@ -22,6 +23,7 @@ export class FunctionItems {
   private readonly branches: ClangBranches | RustBranches | undefined;
   /** By the first block of the body of an `if`: the place of its test. */
   private readonly conditions = new Map<number, SourcePlace>();
+  private readonly tails: Tails | undefined;
   private lastPlace: SourcePlace | undefined;
 
   constructor(
@@ -31,6 +33,8 @@ export class FunctionItems {
   ) {
     const { module, graph, stage } = unit;
     this.blocks = body.definition.blocks;
+    if (!subprogram.isRust && !/\boptnone\b/.test(body.attributes))
+      this.tails = unit.tailCalls.of(body.definition);
     // Splitting a coroutine needs its paths from a suspension to the return to stay empty.
     this.flow = new FunctionFlow(graph, body, /\bpresplitcoroutine\b/.test(body.attributes));
     if (stage === 'source')
@@ -60,6 +64,7 @@ export class FunctionItems {
   private walkBlock(index: number, lines: BlockLines | undefined): void {
     const { module, exits, callees } = this.unit;
     const block = this.blocks[index];
+    if (this.tails?.blocks.has(block)) return;
     const lastLine = index === 0 && this.subprogram.isRust ? this.lastLineOf(block) : Infinity;
     for (const instruction of block.instructions) {
       const text = textOf(module, instruction);
@@ -72,6 +77,7 @@ export class FunctionItems {
       // Nothing may come between this call and its return.
       if (instruction.opcode === 'call' && text.includes('musttail call ')) return;
       if (mayLeave(instruction, text, exits, callees)) this.flow.addExit();
+      if (this.tails?.calls.has(instruction)) return;
     }
   }
 

@@ -5,6 +5,7 @@ import type { Subprogram } from '../../llvm/debug-info.js';
 import type { IrModule } from '../../llvm/ir.js';
 import type { Callees } from './callees.js';
 import type { Places } from './places.js';
+import type { TailCalls } from './tail-calls.js';
 import type { Body, UnitGraph } from './unit-graph.js';
 
 /** A module, and what has been found in it. */
@@ -14,6 +15,7 @@ export interface Unit {
   exits: Exits;
   places: Places;
   callees: Callees;
+  tailCalls: TailCalls;
   graph: UnitGraph;
   items: Items;
   /** The functions that have nodes. */
