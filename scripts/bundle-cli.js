@@ -2,6 +2,7 @@
 import { chmodSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, relative } from 'node:path';
 import { build } from 'esbuild';
+import { BUNDLE } from './bundle-options.js';
 
 const FOLDER = 'dist/bin';
 
@@ -29,13 +30,8 @@ rmSync(FOLDER, { recursive: true, force: true });
 await build({
   entryPoints: { mincov: 'dist/cli/main.js' },
   outdir: FOLDER,
-  bundle: true,
+  ...BUNDLE,
   outExtension: { '.js': '.cjs' },
-  banner: { js: "'use strict';" },
-  packages: 'external',
-  platform: 'node',
-  target: 'node20.19',
   plugins: [keepPlaces],
-  logLevel: 'warning',
 });
 chmodSync(`${FOLDER}/mincov.cjs`, 0o755);

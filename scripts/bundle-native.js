@@ -1,6 +1,7 @@
 /** Bundles the compiler wrappers, which start once for each file of a build, and copies their C. */
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
+import { IN_PLACE } from './bundle-options.js';
 import { PROGRAMS } from '../dist/native/programs.js';
 
 const BIN = 'dist/native/bin';
@@ -8,13 +9,7 @@ const BIN = 'dist/native/bin';
 buildSync({
   entryPoints: ['dist/native/wrapper/main.js'],
   outfile: `${BIN}/wrappers.cjs`,
-  bundle: true,
-  packages: 'external',
-  platform: 'node',
-  target: 'node20.19',
-  define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
-  banner: { js: "'use strict';" },
-  logLevel: 'warning',
+  ...IN_PLACE,
 });
 
 const shellCommands = (wrapper) => [

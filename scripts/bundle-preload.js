@@ -1,17 +1,12 @@
 /** Bundles what loads inside a covered process, where start-up time counts. */
 import { buildSync } from 'esbuild';
+import { IN_PLACE } from './bundle-options.js';
 import { bundleRuntimes } from './bundle-runtimes.js';
 
 const COMMON = {
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
-  bundle: true,
-  packages: 'external',
-  platform: 'node',
-  target: 'node20.19',
-  define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
-  banner: { js: "'use strict';" },
-  logLevel: 'warning',
+  ...IN_PLACE,
 };
 
 buildSync({
