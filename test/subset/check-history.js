@@ -11,15 +11,11 @@ import { git, lcovLines, listItems, write } from './repository.js';
 
 const [wanted = 20, newest = 'HEAD'] = process.argv.slice(2);
 /** Quick tests whose coverage is the same in every run. */
-const TESTS = [
-  'graph/paper',
-  'js/hints',
-  'js/output',
-  'report/reports',
-  'data/data-folder',
-  'config/load-settings',
-  'wasm/debug-info',
-].map((name) => `test/${name}.test.js`);
+const TESTS = ['js/describe', 'report/reports', 'data/data-folder', 'config/load-settings'].map(
+  (name) => `test/${name}.test.js`,
+);
+/** What those tests load. */
+const FOLDERS = ['src/js', 'src/report', 'src/data', 'src/config'];
 
 const root = makeProject();
 const output = makeProject();
@@ -76,7 +72,7 @@ function changedLines(base, path) {
 }
 
 let [commits, items, lines, covered] = [0, 0, 0, 0];
-for (const commit of git(checkout, 'rev-list', '--no-merges', newest, '--', 'src').split('\n')) {
+for (const commit of git(checkout, 'rev-list', '--no-merges', newest, '--', ...FOLDERS).split('\n')) {
   if (commits === Number(wanted)) break;
   build(commit);
   const base = `${commit}^`;
