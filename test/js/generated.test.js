@@ -38,7 +38,10 @@ function checkVariant(source, luck, expected) {
 function withoutTypes(code) {
   return code
     .replace(/<T>\(k:string,o:\{\[k:string\]:T\}\):T\{return o\[k\]!/, '(k,o){return o[k]')
-    .replace(/:any\b|:void(?=\{)|(?<=\)\)) as (?:number|string|boolean)\b/g, '');
+    .replace(
+      /:any\b|:void(?=\{)|(?<=\)\)) as (?:(?:number|string|boolean)\b|\{(?:[^{}]|\{[^{}]*\})*\})/g,
+      '',
+    );
 }
 
 function check({ source: bare, luck }, totals) {
