@@ -11,6 +11,7 @@ const MARKS = /\/\/ ((?:ran|never|none|arms|called|uncalled)\b.*)/;
 
 const PROGRAMS = {
   statements: { files: ['statements.c'] },
+  labels: { files: ['labels.c'] },
   endings: { files: ['endings.c', 'replacement.c'], flags: ['-pthread'] },
   endless: { files: ['endless.c'] },
   objects: { files: ['objects.cpp', 'other.cpp', 'shapes.h'] },

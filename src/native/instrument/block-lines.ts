@@ -6,6 +6,7 @@ import type { FunctionFlow } from './function-flow.js';
 import { isEffect, isScopeCleanUp, isWrittenCode } from './line-code.js';
 import { jumpAfterCondition, jumpAfterStatement, jumpBeforeBrace } from './lost-jumps.js';
 import type { SourcePlace } from './places.js';
+import type { StalePlaces } from './stale-places.js';
 import { addEntry, type Unit } from './unit.js';
 
 /** Other blocks may go on with a clean-up that several jumps share, and those have kept their locations. */
@@ -23,6 +24,7 @@ export class BlockLines {
     private readonly block: Block,
     /** The place of the test, if the block opens the body of an `if`. */
     private readonly condition: SourcePlace | undefined,
+    private readonly stalePlaces: StalePlaces | undefined,
   ) {
     this.mayHoldLostJump = unit.stage === 'source';
   }
@@ -36,7 +38,9 @@ export class BlockLines {
         continue;
       }
       if (place.inlinedAt !== undefined) addEntry(unit, place.subprogram, flow.nodeAt(instruction));
-      const item = this.add(unit.items.line(place.source, place.line), instruction);
+      const item = unit.items.line(place.source, place.line);
+      if (this.stalePlaces?.isStale(this.block, instruction, item, place.offset)) continue;
+      this.add(item, instruction);
       if (unit.stage === 'optimized' && isEffect(instruction, text)) unit.fixedLines.add(item);
       if (instruction.opcode === 'store' && text.includes('%retval')) this.mayHoldLostJump = false;
       this.lastCode = place;
@@ -63,9 +67,8 @@ export class BlockLines {
   }
 
   /** Later code of the same line adds nothing, and so needs no node of its own. */
-  private add(item: Item, instruction: Instruction): Item {
+  private add(item: Item, instruction: Instruction): void {
     if (!this.seen.has(item)) item.blocks.push(this.flow.nodeAt(instruction));
     this.seen.add(item);
-    return item;
   }
 }

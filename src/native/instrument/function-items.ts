@@ -9,6 +9,7 @@ import { mayLeave } from './exits.js';
 import { FunctionFlow } from './function-flow.js';
 import type { SourcePlace } from './places.js';
 import { RustBranches } from './rust-branches.js';
+import { StalePlaces } from './stale-places.js';
 import type { Tails } from './tail-calls.js';
 import { addEntry, type Unit } from './unit.js';
 import type { Body } from './unit-graph.js';
@@ -46,14 +47,13 @@ export class FunctionItems {
   collect(): void {
     const { unit, flow, blocks } = this;
     const isOrdinary = findOrdinaryBlocks(unit.module, blocks);
+    const stalePlaces = this.branches instanceof ClangBranches ? new StalePlaces(blocks) : undefined;
     unit.places.startFunction();
     blocks.forEach((block, index) => {
       const head = flow.enterBlock();
       if (index === 0) addEntry(unit, this.subprogram, head);
-      this.walkBlock(
-        index,
-        isOrdinary[index] ? new BlockLines(unit, flow, block, this.conditions.get(index)) : undefined,
-      );
+      const lines = new BlockLines(unit, flow, block, this.conditions.get(index), stalePlaces);
+      this.walkBlock(index, isOrdinary[index] ? lines : undefined);
       // A loop may still be running when its process is killed, or when another thread exits.
       if (unit.exits !== 'explicit' && this.body.loops.of[index]?.header === index) flow.addExit();
     });
