@@ -17,6 +17,9 @@ import { findOrdinaryBlocks } from './unwinding.js';
 
 const SELECT = new RegExp(String.raw`^%cond\d* = select (?:\w+ )*?i1 (%${NAME}),`);
 
+/** It calls the plain destructor and frees the object, all at the place of the plain one's header. */
+const DELETING_DESTRUCTOR = /^_Z.*D0(B\w+)?Ev$/;
+
 export class FunctionItems {
   private readonly blocks: Block[];
   private readonly flow: FunctionFlow;
@@ -25,6 +28,7 @@ export class FunctionItems {
   /** By the first block of the body of an `if`: the place of its test. */
   private readonly conditions = new Map<number, SourcePlace>();
   private readonly tails: Tails | undefined;
+  private readonly isDeleting: boolean;
   private lastPlace: SourcePlace | undefined;
 
   constructor(
@@ -34,6 +38,7 @@ export class FunctionItems {
   ) {
     const { module, graph, stage } = unit;
     this.blocks = body.definition.blocks;
+    this.isDeleting = DELETING_DESTRUCTOR.test(body.definition.name);
     if (!subprogram.isRust && !/\boptnone\b/.test(body.attributes))
       this.tails = unit.tailCalls.of(body.definition);
     // Splitting a coroutine needs its paths from a suspension to the return to stay empty.
@@ -68,7 +73,7 @@ export class FunctionItems {
     const lastLine = index === 0 && this.subprogram.isRust ? this.lastLineOf(block) : Infinity;
     for (const instruction of block.instructions) {
       const text = textOf(module, instruction);
-      const places = lines && this.unit.places.of(instruction);
+      const places = lines && this.placesOf(instruction);
       if (places?.length && (places[0].line <= lastLine || instruction.opcode !== 'store')) {
         lines!.visit(instruction, text, places);
         if (this.branches) this.findBranch(index, instruction, text, places[0]);
@@ -79,6 +84,11 @@ export class FunctionItems {
       if (mayLeave(instruction, text, exits, callees)) this.flow.addExit();
       if (this.tails?.calls.has(instruction)) return;
     }
+  }
+
+  private placesOf(instruction: Instruction): SourcePlace[] {
+    const places = this.unit.places.of(instruction);
+    return this.isDeleting ? places.filter(({ inlinedAt }) => inlinedAt !== undefined) : places;
   }
 
   /** At its entry, a Rust function sets up flags and constants under the locations of later statements. */

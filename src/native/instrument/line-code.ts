@@ -26,6 +26,8 @@ export function isWrittenCode(
   const { opcode } = instruction;
   const { code, offset } = place;
   if (NO_CODE.has(opcode) || isAtBracket(place)) return false;
+  // Only the early return stands at a `?`, which may be all the code of its line.
+  if (place.subprogram.isRust && code.text[offset] === '?') return false;
   // The test of the left operand stands at the operator, which may open the line of the right one.
   if (!place.subprogram.isRust && isAtShortCircuit(place)) return false;
   if (opcode === 'br' && block.successors.length === 1) return isWrittenJump(block, place);
