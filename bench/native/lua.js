@@ -15,7 +15,7 @@ const [TIMED_ROUNDS, TIMED_WORK, COUNTED_WORK, BUILD_ROUNDS] = [15, '10', '2', 3
 const CHANGED_LINES = 20;
 
 const [CLANG, GCC, MINCOV] = ['clang', 'GCC', 'mincov'];
-const PGO = '-fprofile-generate -mllvm -pgo-block-coverage -mllvm -disable-vp';
+const PGO = 'clang-22 -fprofile-generate -mllvm -pgo-block-coverage -Wno-unused-command-line-argument';
 const CONTENDERS = {
   [CLANG]: { cc: 'clang-22' },
   [MINCOV]: { options: [] },
@@ -31,7 +31,8 @@ const CONTENDERS = {
   },
   'clang `--coverage`': { cc: 'clang-22 --coverage' },
   'clang, source-based coverage': { cc: 'clang-22 -fprofile-instr-generate -fcoverage-mapping' },
-  'clang `-pgo-block-coverage`': { cc: `clang-22 ${PGO} -Wno-unused-command-line-argument` },
+  'clang `-pgo-block-coverage`': { cc: PGO },
+  'clang `-pgo-block-coverage -disable-vp`': { cc: `${PGO} -mllvm -disable-vp` },
   [GCC]: { cc: 'gcc', base: GCC },
   'GCC `--coverage`': { cc: 'gcc --coverage', base: GCC },
 };

@@ -12,7 +12,7 @@ import { readableNames } from './function-names.js';
 import { findLoops } from './loops.js';
 import type { IrSettings } from './options.js';
 import { Places } from './places.js';
-import { creditMacroCalls } from './rust-macros.js';
+import { creditOpeners } from './rust-openers.js';
 import type { Unit } from './unit.js';
 import { UnitGraph } from './unit-graph.js';
 import { addUnused, mayLackFunctions } from './unused-functions.js';
@@ -69,7 +69,7 @@ function findItems(module: IrModule, sources: Sources, { stage, exits }: IrSetti
   addFunctions(unit, symbols);
   if ([...symbols.keys()].some(({ isRust }) => isRust)) {
     for (const { source, code } of places.reportedFiles)
-      creditMacroCalls(items.bySource.get(source)?.lines ?? new Map(), code);
+      creditOpeners(items.bySource.get(source)?.lines ?? new Map(), code);
   }
   return unit;
 }
