@@ -27,8 +27,10 @@ export function layOutFile(
     [...all.values()].filter((item) => hasCode(item) && !exclusions.excludes(item.line)).sort(byLineAndName);
 
   const file: PlannedFile = { path, ...stored, statements: [], functions: [], branches: [] };
-  for (const { line, blocks } of measure === 'functions' ? [] : reported(items.lines))
-    file.statements.push({ fact: numberOf(blocks), loc: spanOfLines(lines, line, line) });
+  for (const item of measure === 'functions' ? [] : reported(items.lines)) {
+    const blocks = path.endsWith('.rs') ? withLinesInside(item, items, outline()) : item.blocks;
+    file.statements.push({ fact: numberOf(blocks), loc: spanOfLines(lines, item.line, item.line) });
+  }
   for (const { line, name, blocks } of measure === 'statements' ? [] : reported(items.functions)) {
     const loc = spanOfLines(lines, line, outline().lastLineOf(line, name) ?? line);
     file.functions.push({ fact: numberOf(blocks), name: name!, decl: spanOfLines(lines, line, line), loc });
@@ -41,6 +43,15 @@ export function layOutFile(
     if (arms.length > 0) file.branches.push({ type: branch.type, loc: spanOfToken(lines, branch), arms });
   }
   return file;
+}
+
+/**
+ * The first line of a long `assert!(` holds only the code for a failure, and that of a `match` only the tests
+ * that come after those of ranges. So such a line ran if any line inside did.
+ */
+function withLinesInside({ line, blocks }: Item, { lines }: SourceItems, outline: Outline): number[] {
+  const inside = Array.from({ length: outline.lastLineInside(line) - line }, (_, at) => line + 1 + at);
+  return [...blocks, ...inside.flatMap((it) => lines.get(it)?.blocks ?? [])];
 }
 
 /** An item with no block lies in dead code, or on markers that do nothing. */

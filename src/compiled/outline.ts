@@ -1,5 +1,5 @@
 /**
- * Finds where a function ends by matching braces. Debug information gives only the lines that kept code, and
+ * Finds where a function or a block ends by matching braces. Debug information gives only the lines that kept code, and
  * those differ from one copy of a function to the next, while the text is the same for all.
  */
 import { BareCode } from './bare-code.js';
@@ -8,6 +8,8 @@ import { unitsBefore } from './source-text.js';
 
 /** A source map may place a function at its first statement. */
 const STATEMENT = /^\s*(if|for|while|do|switch|match|try|loop)\b/;
+/** A call of a macro, and a `match`. Each ends before its bracket. */
+const RUST_OPENERS = [/\w!\s*(?=[({])/g, /\bmatch\b[^{]{0,200}(?=\{)/g];
 const MAX_SIGNATURE_CHARACTERS = 4000;
 
 export class Outline extends BareCode {
@@ -44,6 +46,15 @@ export class Outline extends BareCode {
       at = end;
     }
     return undefined;
+  }
+
+  /** The line that closes the Rust macros and matches which `line` opens. */
+  lastLineInside(line: number): number {
+    const start = this.lineStarts[line - 1];
+    const text = start === undefined ? '' : this.code.slice(start, this.lineStarts[line]);
+    return RUST_OPENERS.flatMap((opener) => [...text.matchAll(opener)])
+      .map((match) => this.partnerOf(start + match.index + match[0].length))
+      .reduce<number>((last, end) => (end === undefined ? last : Math.max(last, this.lineAt(end))), line);
   }
 
   /** A line table places a function at its brace, which may follow parameters that began on an earlier line. */

@@ -12,7 +12,6 @@ import { readableNames } from './function-names.js';
 import { findLoops } from './loops.js';
 import type { IrSettings } from './options.js';
 import { Places } from './places.js';
-import { creditOpeners } from './rust-openers.js';
 import type { Unit } from './unit.js';
 import { UnitGraph } from './unit-graph.js';
 import { addUnused, mayLackFunctions } from './unused-functions.js';
@@ -67,10 +66,6 @@ function findItems(module: IrModule, sources: Sources, { stage, exits }: IrSetti
     new FunctionItems(unit, body, subprogram).collect();
   }
   addFunctions(unit, symbols);
-  if ([...symbols.keys()].some(({ isRust }) => isRust)) {
-    for (const { source, code } of places.reportedFiles)
-      creditOpeners(items.bySource.get(source)?.lines ?? new Map(), code);
-  }
   return unit;
 }
 
