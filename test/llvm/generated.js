@@ -49,9 +49,10 @@ export async function checkGenerated(seed) {
   mkdirSync(root);
   const program = new Program(root, seed);
   await program.generate();
+  // The optimiser may turn a loop that never ends into a trap.
   const plain = await program
     .run(program.ir, { timeout: 1000 })
-    .catch((error) => assert.ok(error.killed, error));
+    .catch((error) => assert.ok(error.killed || error.signal === 'SIGTRAP', error));
   const compared = plain && (await compare(program, plain.stdout));
   rmSync(root, { recursive: true });
   return compared;
@@ -87,7 +88,11 @@ class Program {
   }
 
   exec(command, args, options) {
-    return promisify(execFile)(command, args, { cwd: this.root, maxBuffer: Infinity, ...options });
+    const running = promisify(execFile)(command, args, { cwd: this.root, maxBuffer: Infinity, ...options });
+    return running.catch((error) => {
+      error.message = `seed ${this.seed}: ${error.signal ?? error.code}: ${error.message}`;
+      throw error;
+    });
   }
 
   async generate() {
