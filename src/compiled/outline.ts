@@ -1,6 +1,6 @@
 /**
- * Finds where a function or a block ends by matching braces. Debug information gives only the lines that kept code, and
- * those differ from one copy of a function to the next, while the text is the same for all.
+ * Finds where a function or a block ends by matching braces. Debug information gives only the lines that kept
+ * code, and those differ from one copy of a function to the next, while the text is the same for all.
  */
 import { BareCode } from './bare-code.js';
 import type { Place } from './items.js';

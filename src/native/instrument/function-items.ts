@@ -38,7 +38,7 @@ export class FunctionItems {
   ) {
     const { module, graph, stage } = unit;
     this.blocks = body.definition.blocks;
-    this.isDeleting = DELETING_DESTRUCTOR.test(body.definition.name);
+    this.isDeleting = subprogram.name.startsWith('~') && DELETING_DESTRUCTOR.test(body.definition.name);
     if (!subprogram.isRust && !/\boptnone\b/.test(body.attributes))
       this.tails = unit.tailCalls.of(body.definition);
     // Splitting a coroutine needs its paths from a suspension to the return to stay empty.

@@ -10,6 +10,8 @@ const NO_CODE = new Set(['phi', 'landingpad', 'unreachable', 'resume']);
 const EFFECTS = new Set(['store', 'atomicrmw', 'cmpxchg']);
 const MARKER = /^llvm\.(lifetime|dbg|invariant|stackrestore|fake\.use|experimental\.noalias|pseudoprobe)/;
 const DESTRUCTOR = /^_Z.*D[012](B\w+)?Ev$|drop_in_place|drop_glue/;
+/** The symbol of a method such as `setD0` ends as that of a destructor does. */
+const WRITTEN_CALL = /~|delete|drop_in_place|D[012]\s*\(/;
 /** Clang's slots for clean-ups and for the result, and rustc's for the debugger. */
 const BOOKKEEPING = /%cleanup\.[a-z]|= load .*, ptr %retval,|\.dbg\.spill\b/;
 const SHORT_CIRCUIT = /&&|\|\||and\b|or\b/y;
@@ -33,9 +35,7 @@ export function isWrittenCode(
   if (opcode === 'br' && block.successors.length === 1) return isWrittenJump(block, place);
   if (!isCall(instruction)) return !BOOKKEEPING.test(text);
   const callee = calleeOf(text) ?? '';
-  return DESTRUCTOR.test(callee)
-    ? /~|delete|drop_in_place/.test(code.restOfLine(offset))
-    : !MARKER.test(callee);
+  return DESTRUCTOR.test(callee) ? WRITTEN_CALL.test(code.restOfLine(offset)) : !MARKER.test(callee);
 }
 
 /** Whether the optimiser must leave this on the paths where it was written. Tests and arithmetic it moves. */
