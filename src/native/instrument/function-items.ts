@@ -57,8 +57,9 @@ export class FunctionItems {
     blocks.forEach((block, index) => {
       const head = flow.enterBlock();
       if (index === 0) addEntry(unit, this.subprogram, head);
-      const lines = new BlockLines(unit, flow, block, this.conditions.get(index), stalePlaces);
-      this.walkBlock(index, isOrdinary[index] ? lines : undefined);
+      const condition = this.conditions.get(index);
+      const lines = isOrdinary[index] ? new BlockLines(unit, flow, block, condition, stalePlaces) : undefined;
+      this.walkBlock(index, lines);
       // A loop may still be running when its process is killed, or when another thread exits.
       if (unit.exits !== 'explicit' && this.body.loops.of[index]?.header === index) flow.addExit();
     });
